@@ -1,0 +1,66 @@
+"""`groomkit check`."""
+
+import attrs
+import click
+
+from groomkit.cli.command import plugin_command
+from groomkit.cli.invocation import Invocation, print_json
+from groomkit.cli.progress import progress_bar
+from groomkit.display.design import evidence, problem_lines, verdict_words
+from groomkit.display.tables import text_table
+from groomkit.model.verdict import EXIT_STATUS
+from groomkit.planning.checking import Headroom, check_in, headroom_in
+from groomkit.planning.clock import Clock
+from groomkit.planning.context import Context
+from groomkit.storage.loading import load
+from groomkit.text import counted
+
+HEADROOM_SECONDS = 3.0
+
+
+@plugin_command("check", "reading", "problem", "run")
+@click.argument("design_file", metavar="DESIGN")
+@click.argument("files", nargs=-1, metavar="[FILE]...")
+@click.option(
+    "--headroom/--no-headroom",
+    default=None,
+    help=f"Find the largest limit or growth factor carried. Default: for {HEADROOM_SECONDS:g} s.",
+)
+def command(
+    invocation: Invocation, design_file: str, files: tuple[str, ...], headroom: bool | None
+) -> int:
+    """Prove a design against its own traffic, or against the traffic given here.
+
+    If it fails, show allowed traffic that it can't carry.
+    """
+    saved = load(design_file, registry=invocation.registry)
+    problem, design = invocation.problem(files, saved), saved.design
+    with progress_bar("Checking") as update:
+        update()
+        context = Context.create(problem, **invocation.run_settings)
+        verdict = check_in(context, design)
+        if headroom is None:
+            context = attrs.evolve(context, clock=Clock(HEADROOM_SECONDS, context.clock))
+        wanted = headroom is not False and not problem.breach(design)
+        room = headroom_in(context, problem, design, verdict) if wanted else None
+    if invocation.as_json:
+        facts = {
+            "nodes": list(problem.ring.nodes),
+            "adms": design.adms,
+            "blocking": problem.blocking,
+        }
+        print_json(verdict.to_json(problem.ring) | facts | {"headroom": room and room.to_json()})
+    else:
+        lines = [
+            *problem_lines(problem, design),
+            ("ADMs", f"{design.adms} on {counted(len(design.wavelengths), 'wavelength')}"),
+            ("Verdict", verdict_words(verdict)),
+            *([("Headroom", _headroom_words(room))] if room else []),
+        ]
+        click.echo("\n\n".join([text_table(lines), *evidence(problem.ring, verdict)]))
+    return EXIT_STATUS[verdict.status]
+
+
+def _headroom_words(room: Headroom) -> str:
+    amount = f"{'' if room.exact else 'at least '}{room.to_json()['value']}"
+    return f"the largest {room.measure} that it carries is {amount}"

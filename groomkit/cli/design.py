@@ -1,0 +1,50 @@
+"""`groomkit design`."""
+
+import logging
+
+import click
+
+from groomkit.cli.command import plugin_command
+from groomkit.cli.invocation import Invocation, print_json
+from groomkit.cli.progress import progress_bar
+from groomkit.model.verdict import EXIT_STATUS
+from groomkit.planning.context import Context, Progress
+from groomkit.planning.designing import solve
+from groomkit.storage.files import require_writable
+
+logger = logging.getLogger(__name__)
+
+
+@plugin_command("design", "reading", "problem", "design", "run")
+@click.argument("files", nargs=-1, metavar="[FILE]...")
+@click.option("--strategy", metavar="NAME", help="Default: the best that applies.")
+@click.option("-o", "--output", metavar="FILE", help="Save the design.")
+def command(
+    invocation: Invocation, files: tuple[str, ...], strategy: str | None, output: str | None
+) -> int:
+    """Find a design with the fewest ADMs, prove it and print it.
+
+    The traffic is a set of matrices (files, folders, or - for standard input) or a limit on each
+    node. Ctrl-C returns the best proved design so far.
+    """
+    if output is not None:
+        require_writable(output)
+    problem = invocation.problem(files)
+    with progress_bar("Designing") as update:
+
+        def show(best: Progress) -> None:
+            update(text=f"best {best.adms} ADMs, lower bound {best.lower_bound}")
+
+        update()
+        context = Context.create(problem, progress=show, **invocation.run_settings)
+        result = solve(problem, context, strategy)
+    if output is not None:
+        if result.verdict.status == "infeasible":
+            logger.warning("the design is infeasible, so %s was not written", output)
+        else:
+            result.save(output)
+    if invocation.as_json:
+        print_json(result.to_json())
+    else:
+        click.echo(result)
+    return EXIT_STATUS[result.verdict.status]

@@ -1,0 +1,39 @@
+"""Notes, warnings and errors: one line each, on standard error, said once."""
+
+import logging
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from groomkit.text import printable
+
+
+def say(kind: str, message: str) -> None:
+    # Looked up each time: a progress bar swaps the stream to keep lines above itself.
+    print(f"{kind}: {printable(message)}", file=sys.stderr)
+
+
+class _OnceHandler(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self._said: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        message = record.getMessage()
+        if message not in self._said:
+            self._said.add(message)
+            say("warning" if record.levelno >= logging.WARNING else "note", message)
+
+
+@contextmanager
+def notes_on_standard_error() -> Iterator[None]:
+    """Show what the core and plugins log under the logger `groomkit`."""
+    logger, handler = logging.getLogger("groomkit"), _OnceHandler()
+    level = logger.level
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)

@@ -1,0 +1,65 @@
+"""`groomkit plugins`."""
+
+from typing import Any
+
+import attrs
+import click
+
+from groomkit.cli.command import plugin_command
+from groomkit.cli.invocation import Invocation, print_json
+from groomkit.contracts.base import Plugin
+from groomkit.display.tables import text_table
+from groomkit.errors import InputError, suggestion
+from groomkit.options import option_specs
+from groomkit.registry.entries import Entry
+
+
+@plugin_command("plugins")
+@click.argument("name", required=False)
+def command(invocation: Invocation, name: str | None) -> int:
+    """List the plugins, their packages, and those that failed to load.
+
+    With NAME, show that plugin's options.
+    """
+    registry = invocation.registry
+    entries = sorted(registry.entries, key=lambda entry: (entry.kind, entry.name))
+    broken = [item for item in registry.broken if name in (None, item.name)]
+    shown = [entry for entry in entries if name in (None, entry.name)]
+    if name is not None and not shown and not broken:
+        raise InputError(f"unknown plugin {name!r}{suggestion(name, (e.name for e in entries))}")
+    if invocation.as_json:
+        print_json(
+            {
+                "plugins": [_to_json(entry) for entry in shown],
+                "broken": [attrs.asdict(item) for item in broken],
+                "disabled": sorted(registry.switched_off),
+            }
+        )
+        return 0
+    rows = [("Kind", "Name", "Package", "What it does")]
+    for entry in shown:
+        rows.append((entry.kind, entry.name, entry.package, entry.summary))
+        for spec in option_specs(entry.plugin) if name else ():
+            key = "FILE..." if spec.from_files else ", ".join(spec.flags) or f"--param {spec.name}"
+            rows.append(("", "", "", f"  {key}: {spec.describe()}"))
+    click.echo(text_table(rows))
+    if broken:
+        click.echo("\nFailed to load:\n" + text_table(attrs.astuple(item) for item in broken))
+    if registry.switched_off:
+        click.echo("\n" + text_table([("Switched off:", ", ".join(sorted(registry.switched_off)))]))
+    return 0
+
+
+def _to_json(entry: Entry[Plugin]) -> dict[str, Any]:
+    return {
+        "name": entry.name,
+        "kind": entry.kind,
+        "package": entry.package,
+        "summary": entry.summary,
+        "architectures": list(getattr(entry.plugin, "architectures", ())),
+        "options": [
+            {"name": spec.name, "flags": list(spec.flags), "help": spec.describe()}
+            for spec in option_specs(entry.plugin)
+            if not spec.from_files
+        ],
+    }

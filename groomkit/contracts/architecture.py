@@ -1,0 +1,61 @@
+"""An architecture: what the equipment can do with a circuit."""
+
+from typing import TYPE_CHECKING
+
+from groomkit.contracts.base import Plugin
+from groomkit.errors import NotApplicableError
+from groomkit.limits import MAX_WAVELENGTHS
+from groomkit.model.design import Design
+from groomkit.model.problem import Problem
+from groomkit.model.routing import Routing
+from groomkit.model.series import Matrix
+
+if TYPE_CHECKING:
+    from groomkit.planning.context import Context
+
+
+class Architecture(Plugin):
+    """Either `restate` problems for another architecture, or bring a checker and `route`."""
+
+    kind = "architecture"
+
+    def skip_reason(self, problem: Problem) -> str | None:
+        """Why nothing can be designed for this problem, or None when something can."""
+        return None
+
+    def restate(self, problem: Problem) -> Problem:
+        """The problem that methods are given. It must have the same feasible designs.
+
+        This is also the place to raise `InputError` for options that don't fit the ring.
+        """
+        return problem
+
+    def fewest_wavelengths(self, problem: Problem, on_plain_ring: int) -> int:
+        """A count below which no design exists, given the fewest that the plain ring needs."""
+        return on_plain_ring
+
+    def most_wavelengths(self, problem: Problem, on_plain_ring: int) -> int:
+        """The most wavelengths to use when the user sets no number."""
+        return MAX_WAVELENGTHS
+
+    def adopt(self, problem: Problem, design: Design, context: "Context") -> Design:
+        """A proposal in the form in which it is checked and saved. Adopting twice is once."""
+        return design
+
+    def route(
+        self,
+        problem: Problem,
+        design: Design,
+        matrix: Matrix,
+        previous: Routing | None,
+        context: "Context",
+    ) -> Routing:
+        """A place for every circuit, moving few of those in `previous`.
+
+        Raise `InfeasibleError` if there is provably none, and `UndecidedError` if none was found.
+        """
+        raise NotApplicableError(f"architecture {self.name} has no router")
+
+    def describe(self, problem: Problem, design: Design) -> str:
+        """The architecture in a few words."""
+        return self.name

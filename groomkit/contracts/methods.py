@@ -1,0 +1,58 @@
+"""Strategies propose, checkers decide, lower bounds say how good a design can be."""
+
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, ClassVar
+
+from groomkit.contracts.base import ANY, Method
+from groomkit.model.design import Design
+from groomkit.model.problem import Problem
+from groomkit.model.verdict import Verdict
+
+if TYPE_CHECKING:
+    from groomkit.planning.context import Context
+
+
+class Strategy(Method, ABC):
+    """A way to place ADMs."""
+
+    kind = "strategy"
+    upgrades: ClassVar[bool] = False
+    """Whether it keeps the installed ADMs of `problem.keep`."""
+
+    def automatic(self, problem: Problem, context: "Context") -> bool:
+        """Whether the default strategy should try this one: only if it is quick and often best."""
+        return False
+
+    @abstractmethod
+    def propose(self, problem: Problem, context: "Context") -> Design | None:
+        """A design on one of the counts in `context.wavelengths`, or None if none was found.
+
+        Raise `InfeasibleError` only with a proof that none exists, and
+        `NotApplicableError` when it turns out late that the method does not apply.
+        """
+
+
+class Checker(Method, ABC):
+    """A way to prove or refute that a design carries all allowed traffic."""
+
+    kind = "checker"
+
+    @abstractmethod
+    def check(self, problem: Problem, design: Design, context: "Context") -> Verdict:
+        """The verdict; "unknown" when nothing is proved by the time `context.stopped()`."""
+
+
+class LowerBound(Method, ABC):
+    """A proof that every design needs at least so many ADMs."""
+
+    kind = "bound"
+    blocking = (ANY,)  # a stricter sense only needs more ADMs
+    costly: ClassVar[bool] = False
+    """Whether to run it only while the cheap bounds leave a gap."""
+
+    @abstractmethod
+    def bound(self, problem: Problem, wavelengths: int, context: "Context") -> int | None:
+        """ADMs that every design on at most that many wavelengths needs; None if it can't say.
+
+        Raise `InfeasibleError` with a proof that there is no such design.
+        """

@@ -1,0 +1,118 @@
+"""A traffic class: the set of matrices that a design must carry."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, ClassVar
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from groomkit.contracts.base import Plugin, provides
+from groomkit.errors import InputError
+from groomkit.model.design import Design
+from groomkit.model.ring import Ring
+from groomkit.model.series import Matrix, Series
+from groomkit.options import option_specs
+
+
+@attrs.frozen
+class Inequality:
+    """Σ weight · variable ≤ limit.
+
+    A pair of node indices stands for the circuits between them. A string names a helper
+    variable, a whole number from 0 up, for conditions such as "at most k pairs".
+    """
+
+    weights: Mapping[Any, float] = attrs.field(hash=False)
+    limit: float
+
+
+@attrs.frozen
+class Growth:
+    """A family of ever larger traffic, for headroom: step `present` is the class itself."""
+
+    measure: str
+    """What grows, such as "limit" or "growth factor"."""
+    present: int
+    steps_per_unit: int = 1
+
+
+class TrafficClass(Plugin):
+    """Provide one of `matrices`, `counterexample`, `inequalities` and `sample`, or several.
+
+    Carrying a matrix carries every smaller one, so a class need only describe its largest.
+    A field of type `Series` receives the traffic files.
+    """
+
+    kind = "traffic"
+    on_fewest_wavelengths: ClassVar[bool] = False
+    """Whether the plain ring is designed on the fewest wavelengths unless the user says."""
+
+    def matrices(self, ring: Ring) -> Series | None:
+        """Every matrix, where they are few enough to list."""
+        return None
+
+    def counterexample(self, ring: Ring, design: Design) -> ArrayLike | None:
+        """An allowed matrix that the design can't carry on the plain ring.
+
+        None is taken as proof that there is none. Raise `UndecidedError` when unsure.
+        """
+        raise NotImplementedError
+
+    def inequalities(self, ring: Ring) -> Iterable[Inequality]:
+        """Conditions that the allowed whole-number matrices meet, and no others."""
+        raise NotImplementedError
+
+    def sample(self, ring: Ring, random: np.random.Generator) -> ArrayLike:
+        """One allowed matrix, the heavier the better. Samples refute, and never prove."""
+        raise NotImplementedError
+
+    def allows(self, ring: Ring, matrix: Matrix) -> bool | None:
+        """Whether the matrix is allowed, or is part of one that is; None if it can't say."""
+        if (series := self.matrices(ring)) is not None:
+            return bool((matrix <= series.circuits).all(axis=(1, 2)).any())
+        if provides(self, "inequalities"):
+            rows = list(self.inequalities(ring))
+            if any(isinstance(key, str) for row in rows for key in row.weights):
+                return None
+            if all(
+                sum(w * int(matrix[pair]) for pair, w in row.weights.items()) <= row.limit + 1e-9
+                for row in rows
+            ):
+                return True
+            # With a negative weight, a larger matrix may still be allowed.
+            return None if any(w < 0 for row in rows for w in row.weights.values()) else False
+        return None
+
+    def most_circuits(self, ring: Ring) -> int | None:
+        """The circuits in the largest matrix. None has the core find out through the checkers."""
+        series = self.matrices(ring)
+        return None if series is None else int(series.circuits.sum(axis=(1, 2)).max()) // 2
+
+    def peaks(self, ring: Ring) -> Sequence[int] | None:
+        """For each node, the most circuits that it ends in any one matrix, if known."""
+        series = self.matrices(ring)
+        return None if series is None else series.circuits.sum(axis=2).max(axis=0).tolist()
+
+    def growth(self, ring: Ring) -> Growth | None:
+        """How this traffic grows, if it does. Provide `grown` with it."""
+        return None
+
+    def grown(self, ring: Ring, step: int) -> "TrafficClass":
+        """The traffic at one step of `growth`; each step holds those before it."""
+        raise NotImplementedError
+
+    def validate(self, ring: Ring) -> None:
+        """Raise `InputError` if the options don't fit the ring."""
+
+    def describe(self, ring: Ring) -> str:
+        """The traffic in a few words."""
+        return self.name
+
+    @classmethod
+    def with_files(cls, series: Series, options: Mapping[str, Any]) -> Mapping[str, Any]:
+        """The options to build this class with, given the user's options and traffic files."""
+        fields = {spec.name: series for spec in option_specs(cls) if spec.from_files}
+        if not fields:
+            raise InputError(f"traffic {cls.name} takes no files")
+        return {**options, **fields}

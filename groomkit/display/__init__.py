@@ -1,0 +1,1 @@
+"""Results as plain text for a terminal. No decisions are made here."""

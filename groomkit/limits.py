@@ -1,0 +1,24 @@
+"""The stated limits on input, and the check for whole numbers that enforces them."""
+
+from numbers import Integral
+
+from groomkit.errors import InputError
+
+MAX_NODES = 64  # a set of nodes is one machine word
+MAX_WAVELENGTHS = 256
+MAX_MATRICES = 100_000
+MAX_INPUT_BYTES = 1_000_000_000
+MAX_GRANULARITY = 1_000_000
+MAX_CIRCUITS = 1_000_000_000  # of one pair or node; fits a 32-bit integer
+
+
+def whole_number(value: object, what: str, least: int = 0, most: int | None = None) -> int:
+    """`value` as an int, or an `InputError` that names `what` and the limit."""
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputError(f"{what} must be a whole number, not {value!r:.40}")
+    number = int(value)
+    if number < least:
+        raise InputError(f"{what} must be at least {least}, not {number}")
+    if most is not None and number > most:
+        raise InputError(f"{what} is {number:,}, past the limit of {most:,}")
+    return number

@@ -1,0 +1,1 @@
+"""Frozen values: what goes into planning and what comes out."""

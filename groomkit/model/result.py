@@ -1,0 +1,72 @@
+"""The outcome of designing."""
+
+from collections.abc import Mapping
+from os import PathLike
+from typing import Any
+
+import attrs
+
+from groomkit.model.design import Design
+from groomkit.model.problem import Problem
+from groomkit.model.verdict import Bound, Verdict
+
+
+@attrs.frozen(kw_only=True)
+class Result:
+    """A design with its verdict and its bound. It prints as the `design` command does."""
+
+    problem: Problem = attrs.field(repr=False)
+    design: Design
+    verdict: Verdict
+    bound: Bound
+    no_grooming: int
+    """The ADMs of the plain ring with every node on each of the fewest wavelengths."""
+    strategy: str
+    strategy_options: Mapping[str, Any] = attrs.field(factory=dict, hash=False)
+    seed: int = 0
+    interrupted: bool = False
+    seconds: float = attrs.field(default=0.0, eq=False)
+    """Not saved, so that one seed gives one file."""
+    packages: Mapping[str, str] = attrs.field(factory=dict, eq=False, repr=False)
+    """The packages behind the traffic class and the architecture, by kind."""
+
+    @property
+    def adms(self) -> int:
+        return self.design.adms
+
+    @property
+    def lower_bound(self) -> int:
+        """Holds for this architecture and equipment, on no more wavelengths than this design."""
+        return self.bound.adms
+
+    @property
+    def optimal(self) -> bool:
+        return self.verdict.feasible and self.adms == self.lower_bound
+
+    @property
+    def saving(self) -> float:
+        """The share of the ADMs of no grooming that this design saves."""
+        return 1 - self.adms / self.no_grooming if self.no_grooming else 0.0
+
+    # The imports below point up the layers, so they wait until they are needed.
+
+    def to_json(self) -> dict[str, Any]:
+        from groomkit.storage.writing import result_to_json
+
+        return result_to_json(self)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the design file, whole or not at all."""
+        from groomkit.storage.files import json_text, write_atomically
+
+        write_atomically(path, json_text(self.to_json()))
+
+    def __str__(self) -> str:
+        from groomkit.display.design import describe_result
+
+        return describe_result(self)
+
+    def _repr_html_(self) -> str:
+        from groomkit.report.notebook import result_html
+
+        return result_html(self)

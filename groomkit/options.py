@@ -1,0 +1,120 @@
+"""A plugin's options: declared once as attrs fields, and read from there by everything else."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, get_origin, get_type_hints
+
+import attrs
+
+from groomkit.errors import InputError, suggestion
+from groomkit.model.per_node import PerNode
+from groomkit.model.series import Series
+
+_METADATA_KEY = "groomkit"
+
+
+def option(
+    default: Any = attrs.NOTHING,
+    *,
+    help: str = "",
+    flags: Iterable[str] = (),
+    metavar: str | None = None,
+    implies: bool = False,
+    minimum: float | None = None,
+    converter: Callable[[Any], Any] | None = None,
+) -> Any:
+    """An attrs field with help. Without a default it is required.
+
+    `flags` are short forms of `--param NAME=VALUE`. With `implies`, giving the option
+    chooses this traffic class or architecture unless another is named.
+    """
+
+    def at_least(_instance: object, _field: object, value: Any) -> None:
+        if minimum is not None and value is not None and not value >= minimum:
+            raise InputError(f"must be at least {minimum}, not {value}")
+
+    shown = {"help": help, "flags": tuple(flags), "metavar": metavar, "implies": implies}
+    return attrs.field(
+        default=default, validator=at_least, converter=converter, metadata={_METADATA_KEY: shown}
+    )
+
+
+@attrs.frozen
+class OptionSpec:
+    field: "attrs.Attribute[Any]"
+    type: Any
+    help: str = ""
+    flags: tuple[str, ...] = ()
+    metavar: str | None = None
+    implies: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.field.name
+
+    @property
+    def required(self) -> bool:
+        return self.field.default is attrs.NOTHING
+
+    @property
+    def from_files(self) -> bool:
+        """A `Series` field is filled from the traffic files, not from an option."""
+        return self.type is Series
+
+    @property
+    def repeats(self) -> bool:
+        return self.type is PerNode or get_origin(self.type) in (tuple, list, frozenset)
+
+    def describe(self) -> str:
+        """The help, with the default."""
+        default = self.field.default
+        if self.required:
+            return f"{self.help} (required)".strip()
+        if isinstance(default, bool | int | float | str):
+            return f"{self.help} (default: {default})".strip()
+        return self.help
+
+
+def option_specs(owner: type) -> list[OptionSpec]:
+    """The options of a plugin class; none if it is not an attrs class."""
+    if not attrs.has(owner):
+        return []
+    fields = [field for field in attrs.fields(owner) if field.init]
+    hints = get_type_hints(owner) if any(isinstance(f.type, str) for f in fields) else {}
+    return [
+        OptionSpec(f, hints.get(f.name, f.type or Any), **f.metadata.get(_METADATA_KEY, {}))
+        for f in fields
+    ]
+
+
+def option_key(key: str) -> str:
+    """`pair-limit` and `pair_limit` are one option. A `plugin.` prefix stays as it is."""
+    plugin, dot, name = key.strip().rpartition(".")
+    return plugin + dot + name.replace("-", "_")
+
+
+def options_for(name: str, owner: type, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of `options` that are meant for one plugin. `name.key` overrides a bare `key`."""
+    given = {option_key(key): value for key, value in options.items() if value is not None}
+    return {
+        spec.name: given[key]
+        for spec in option_specs(owner)
+        for key in (spec.name, f"{name}.{spec.name}")
+        if key in given
+    }
+
+
+def option_keys(owners: Iterable[tuple[str, type]]) -> set[str]:
+    """Every key, bare and prefixed, that some of these named plugins take."""
+    return {
+        key
+        for name, owner in owners
+        for spec in option_specs(owner)
+        for key in (spec.name, f"{name}.{spec.name}")
+    }
+
+
+def refuse_unknown(keys: Iterable[str], known: set[str]) -> None:
+    for key in keys:
+        if option_key(key) not in known:
+            bare = [name for name in known if "." not in name]
+            raise InputError(f"unknown option {key!r}{suggestion(option_key(key), bare)}")

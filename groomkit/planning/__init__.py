@@ -1,0 +1,1 @@
+"""The jobs: design, check, route, compare, sweep, simulate."""

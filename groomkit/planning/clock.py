@@ -1,0 +1,52 @@
+"""The time limit."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+
+from groomkit.errors import InputError
+
+
+class Clock:
+    """Counts the seconds of a run, less its start-up. A child also stops with its parent."""
+
+    def __init__(self, limit: float | None = None, parent: "Clock | None" = None) -> None:
+        self.limit = limit
+        self._parent = parent
+        self._started = time.monotonic()
+        self._paused_at: float | None = None
+        self._cancelled = False
+
+    @classmethod
+    def from_user(cls, limit: float | None) -> "Clock":
+        if limit is not None and not 0 < limit < float("inf"):
+            raise InputError(f"the time limit must be a positive number of seconds, not {limit}")
+        return cls(limit)
+
+    def elapsed(self) -> float:
+        return (self._paused_at or time.monotonic()) - self._started
+
+    def remaining(self) -> float | None:
+        """Seconds left, or None without a limit."""
+        if self._cancelled:
+            return 0.0
+        own = None if self.limit is None else max(0.0, self.limit - self.elapsed())
+        inherited = self._parent.remaining() if self._parent else None
+        return min((left for left in (own, inherited) if left is not None), default=None)
+
+    def cancel(self) -> None:
+        self._cancelled = True
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """For start-up, such as imports and compilation, which the limit does not cover."""
+        if self._paused_at is not None:
+            yield
+            return
+        self._paused_at = paused_at = time.monotonic()
+        try:
+            with self._parent.paused() if self._parent else nullcontext():
+                yield
+        finally:
+            self._started += time.monotonic() - paused_at
+            self._paused_at = None

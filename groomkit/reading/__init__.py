@@ -1,0 +1,1 @@
+"""From traffic files to a `Series` of circuits."""

@@ -1,0 +1,1 @@
+"""Finding plugins, keeping them apart, and looking them up."""
