@@ -1,0 +1,1 @@
+"""The built-in plugins. They come in through entry points and use only the public API."""

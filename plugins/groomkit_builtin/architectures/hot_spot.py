@@ -1,0 +1,75 @@
+"""Hot spots: the plain ring, with nodes whose traffic has no limit."""
+
+import attrs
+
+from groomkit import (
+    Architecture,
+    Design,
+    InputError,
+    PerNode,
+    Problem,
+    Ring,
+    hookimpl,
+    listed,
+    option,
+)
+from groomkit_builtin.architectures.upsr.architecture import Upsr
+from groomkit_builtin.traffic.limits import LimitedTraffic, NodeLimits, TAllowable
+
+
+@attrs.frozen
+class HotSpotTraffic(LimitedTraffic):
+    """Limits on the ordinary nodes, and on each pair of hot spots."""
+
+    name = "hot-spot"
+    limits: NodeLimits
+
+    def node_limits(self, ring: Ring) -> NodeLimits:
+        return self.limits
+
+
+@attrs.frozen
+class HotSpot(Architecture):
+    """A unidirectional ring on which some nodes may end any number of circuits."""
+
+    name = "hot-spot"
+    hot_spot: tuple[str, ...] = option(
+        flags=["--hot-spot"],
+        metavar="NODE",
+        implies=True,
+        help="A node with no limit. Repeat for several.",
+    )
+    hot_pair_limit: int = option(
+        0,
+        flags=["--hot-pair-limit"],
+        metavar="N",
+        minimum=0,
+        help="The most circuits between two hot spots. Default: 0.",
+    )
+
+    def skip_reason(self, problem: Problem) -> str | None:
+        if isinstance(problem.traffic, TAllowable):
+            return None
+        return "a hot spot is a node without a limit, so the traffic must be t-allowable"
+
+    def restate(self, problem: Problem) -> Problem:
+        ring, traffic = problem.ring, problem.traffic
+        hot = frozenset(map(ring.index, self.hot_spot))
+        if not 0 < len(hot) < ring.size:
+            raise InputError("name at least one hot spot, and leave at least one ordinary node")
+        if isinstance(traffic, TAllowable):
+            limit = traffic.limit
+            named = (*limit.named, *((ring.nodes[node], 0) for node in hot))
+            ordinary = PerNode(limit.default, named, limit.in_order).on(ring, "limit")
+            limits = tuple(sum(ordinary) if n in hot else t for n, t in enumerate(ordinary))
+            traffic = HotSpotTraffic(NodeLimits(limits, hot, self.hot_pair_limit))
+        return attrs.evolve(problem, traffic=traffic, architecture=Upsr())
+
+    def describe(self, problem: Problem, design: Design) -> str:
+        between = f", {self.hot_pair_limit} between two" if len(set(self.hot_spot)) > 1 else ""
+        return f"unidirectional, with no limit at {listed(self.hot_spot)}{between}"
+
+
+@hookimpl
+def groomkit_architectures() -> list[type[Architecture]]:
+    return [HotSpot]

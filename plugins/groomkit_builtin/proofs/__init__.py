@@ -1,0 +1,1 @@
+"""The Python side of the exact checks. These modules load the kernels, so import them late."""

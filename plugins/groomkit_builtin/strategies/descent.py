@@ -1,0 +1,64 @@
+"""The search for an architecture, or a sense of blocking, that brings none of its own."""
+
+from contextlib import suppress
+
+import attrs
+import numpy as np
+
+from groomkit import Context, Design, InfeasibleError, Problem
+from groomkit_builtin.strategies.search import SearchBase
+
+MOVES_PER_CELL = 10
+MOST_MOVES = 3000
+
+
+def plain_design(context: Context, share: float, **changes: object) -> Design | None:
+    """The best design for the same traffic on the plain ring, in a share of the time left."""
+    plain = context.share(share).derive(architecture=None, blocking="rearrangeable", **changes)
+    with suppress(InfeasibleError):  # the plain ring may need more equipment than this one
+        plain.run("search")
+    return plain.best
+
+
+def descend(start: Design, context: Context, moves: float) -> Design:
+    """Remove ADMs from a feasible design, and shift them, as far as the checkers prove it."""
+    problem, random = context.problem, np.random.default_rng(context.seed)
+    count, nodes = len(start.wavelengths), problem.ring.size
+    installed = (problem.keep or Design([])).padded(count).grid(nodes)
+    floor = context.lower_bound(count).adms
+    grid = start.grid(nodes)
+    untried = random.permutation(np.argwhere(grid & ~installed)).tolist()
+    for _ in range(int(moves) + len(untried)):
+        present, absent = np.argwhere(grid & ~installed), np.argwhere(~grid)
+        if context.stopped() or grid.sum() <= floor or not len(present):
+            break
+        draft = grid.copy()
+        draft[tuple(untried.pop() if untried else random.choice(present))] = False
+        if not untried and len(absent) and random.random() < 0.6:
+            draft[tuple(random.choice(absent))] = True
+        if context.offer(Design.from_grid(draft)).feasible:
+            grid = draft
+    return Design.from_grid(grid)
+
+
+@attrs.frozen
+class Descent(SearchBase):
+    """Removes and shifts ADMs while the checkers allow: slow, but it needs nothing else."""
+
+    architectures = ("*",)
+    blocking = ("*",)
+
+    def propose(self, problem: Problem, context: Context) -> Design | None:
+        counts = context.wavelengths
+        fewest = min(max(context.min_wavelengths, counts[0]), counts[-1])
+        starts = [
+            Design.full(problem.ring.size, count)
+            for count in counts
+            if fewest <= count <= fewest + 2
+        ]
+        plain = plain_design(context, 0.3)
+        starts = [d for d in (plain, *starts) if d is not None and context.offer(d).feasible]
+        for place, start in enumerate(starts):
+            moves = min(MOVES_PER_CELL * problem.ring.size * len(start.wavelengths), MOST_MOVES)
+            descend(start, context.share(1 / (len(starts) - place)), self.effort * moves)
+        return context.best

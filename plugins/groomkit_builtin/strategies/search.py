@@ -1,0 +1,62 @@
+"""The search on the plain ring."""
+
+import attrs
+
+from groomkit import Context, Design, Problem, Strategy, option
+from groomkit_builtin.traffic.limits import limits_of
+
+# Work is counted in units of about a nanosecond, over all cores.
+WORK_PER_SQUARED_CELL = 600_000
+LEAST_WORK, USUAL_WORK, MOST_WORK = 5e7, 8e9, 6e10
+LARGE_RING_WORK_PER_CELL = 2e7
+
+
+@attrs.frozen
+class SearchBase(Strategy):
+    """What the searches of all architectures share."""
+
+    name = "search"
+    priority = 10
+    upgrades = True
+    effort: float = option(
+        1.0,
+        minimum=0,
+        help="Without a time limit: the work of the search, as a multiple of the usual.",
+    )
+
+    def automatic(self, problem: Problem, context: Context) -> bool:
+        return True
+
+    def work(self, problem: Problem, context: Context) -> float:
+        cells = problem.ring.size * min(context.min_wavelengths + 1, 40)
+        most = min(max(USUAL_WORK, LARGE_RING_WORK_PER_CELL * cells), MOST_WORK)
+        return self.effort * min(max(WORK_PER_SQUARED_CELL * cells**2, LEAST_WORK), most)
+
+
+@attrs.frozen
+class Search(SearchBase):
+    """Compiled local search, for any traffic class; every record is proved."""
+
+    def propose(self, problem: Problem, context: Context) -> Design | None:
+        ring, work = problem.ring, self.work(problem, context)
+        if problem.keep is not None and context.offer(problem.keep).feasible:
+            return problem.keep
+        if limits := limits_of(problem):
+            with context.clock.paused():
+                from groomkit_builtin.search import limits_team, race, walks
+
+                walks.load()
+            return race.race(limits_team.LimitsTeam(limits, context), context, work)
+        with context.clock.paused():
+            from groomkit_builtin.proofs import flows
+            from groomkit_builtin.search import judges, matrices_team, race
+
+            flows.load()
+            matrices_team.load()
+        series = problem.traffic.matrices(ring)
+        judge: judges.Judge
+        if series is None:
+            judge = judges.CheckerJudge(context)
+        else:
+            judge = judges.ListJudge(series.on_nodes(ring.nodes).circuits, ring.granularity)
+        return race.race(matrices_team.MatricesTeam(judge, context), context, work)

@@ -1,0 +1,87 @@
+"""Traffic that is a finite set of matrices."""
+
+import attrs
+import numpy as np
+
+from groomkit import Growth, Matrix, Ring, Series, TrafficClass, counted, option
+
+PERCENT = 100
+
+
+class ListedTraffic(TrafficClass):
+    """Base of the classes that list their matrices."""
+
+    def matrices(self, ring: Ring) -> Series:
+        raise NotImplementedError
+
+    def validate(self, ring: Ring) -> None:
+        self.matrices(ring)
+
+    def sample(self, ring: Ring, random: np.random.Generator) -> Matrix:
+        series = self.matrices(ring)
+        matrix: Matrix = series.circuits[random.integers(len(series))]
+        return matrix
+
+    def growth(self, ring: Ring) -> Growth | None:
+        return Growth("growth factor", PERCENT, PERCENT) if self.most_circuits(ring) else None
+
+    def grown(self, ring: Ring, step: int) -> "Matrices":
+        series = self.matrices(ring)
+        circuits = -(-series.circuits.astype(np.int64) * step // PERCENT)
+        if series.loads is not None:
+            # Rates grow before they are rounded up; the margin covers floating-point error.
+            from_rates = np.ceil(series.loads * (step / PERCENT * (1 + 1e-12)))
+            circuits = np.minimum(circuits, from_rates.astype(np.int64))
+        return Matrices(Series(series.nodes, circuits, series.labels))
+
+
+@attrs.frozen
+class Matrices(ListedTraffic):
+    """The matrices of the traffic files, one at a time."""
+
+    name = "matrices"
+    default = True
+    series: Series
+
+    def matrices(self, ring: Ring) -> Series:
+        return self.series.on_nodes(ring.nodes)
+
+    def describe(self, ring: Ring) -> str:
+        largest = counted(self.most_circuits(ring) or 0, "circuit")
+        return f"{counted(len(self.series), 'matrix', 'matrices')} of up to {largest}"
+
+
+@attrs.frozen
+class AllToAll(ListedTraffic):
+    """The same number of circuits between every two nodes."""
+
+    name = "all-to-all"
+    circuits: int = option(1, minimum=1, help="Circuits between each two nodes.")
+
+    def matrices(self, ring: Ring) -> Series:
+        matrix = np.where(np.eye(ring.size, dtype=bool), 0, self.circuits)
+        return Series(ring.nodes, [matrix], [self.name])
+
+    def describe(self, ring: Ring) -> str:
+        return f"{counted(self.circuits, 'circuit')} between every two nodes"
+
+
+@attrs.frozen
+class AllToOne(ListedTraffic):
+    """The same number of circuits from every node to one."""
+
+    name = "all-to-one"
+    circuits: int = option(1, minimum=1, help="Circuits from each node to the target.")
+    target: str | None = option(None, help="The node at which they end. Default: the first.")
+
+    def matrices(self, ring: Ring) -> Series:
+        is_target = np.arange(ring.size) == self._target(ring)
+        matrix = np.where(is_target[:, None] != is_target, self.circuits, 0)
+        return Series(ring.nodes, [matrix], [self.name])
+
+    def describe(self, ring: Ring) -> str:
+        target = ring.nodes[self._target(ring)]
+        return f"{counted(self.circuits, 'circuit')} from every node to {target}"
+
+    def _target(self, ring: Ring) -> int:
+        return 0 if self.target is None else ring.index(self.target)
