@@ -43,3 +43,9 @@ from .storage.loading import DesignFile as DesignFile
 from .storage.loading import load as load
 from .text import counted as counted
 from .text import listed as listed
+from .errors import at_place as at_place
+from .errors import suggestion as suggestion
+from .reading.demands import Demands as Demands
+from .reading.source import Source as Source
+from .reading.units import unit_in as unit_in
+from .text import name_key as name_key

@@ -1,6 +1,7 @@
 """Expected failures. Each is one line for the user and carries the command's exit status."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import ClassVar
 
@@ -49,3 +50,12 @@ def one_line(error: BaseException) -> str:
     """An unexpected exception as its type and message, on one line."""
     message = " ".join(str(error).split())
     return f"{type(error).__name__}: {message}" if message else type(error).__name__
+
+
+@contextmanager
+def at_place(place: str) -> Iterator[None]:
+    """Put a place, such as a file or a line, before any `InputError` that is raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

@@ -8,7 +8,6 @@ import attrs
 
 from groomkit.contracts.architecture import Architecture
 from groomkit.contracts.base import Plugin
-from groomkit.contracts.reader import Reader
 from groomkit.contracts.traffic import TrafficClass
 from groomkit.errors import InputError
 from groomkit.model.design import Design
@@ -18,8 +17,7 @@ from groomkit.model.ring import Ring, node_names
 from groomkit.model.series import Series
 from groomkit.model.signals import circuits_per_line, find_signal
 from groomkit.options import option_key, option_keys, option_specs, options_for, refuse_unknown
-from groomkit.reading.read import read_traffic
-from groomkit.reading.settings import ReadSettings
+from groomkit.reading.read import read_traffic, reading_option_keys
 from groomkit.registry.entries import Entry
 from groomkit.registry.registry import Registry
 from groomkit.storage.loading import DesignFile, load
@@ -88,7 +86,7 @@ class Request:
         )
 
     def read(
-        self, registry: Registry, nodes: tuple[str, ...] | None, circuit: str | None
+        self, registry: Registry, nodes: int | str | Iterable[str] | None, circuit: str | None
     ) -> Series:
         """The traffic files as circuits."""
         keys = reading_option_keys(registry)
@@ -180,11 +178,6 @@ class Request:
                     )
             refuse_unknown([key], used | option_keys((e.name, e.plugin) for e in registry.entries))
             raise InputError(f"option {key!r} belongs to a method: pass it to design() or check()")
-
-
-def reading_option_keys(registry: Registry) -> set[str]:
-    readers = [(entry.name, entry.plugin) for entry in registry.all(Reader)]
-    return option_keys([("reading", ReadSettings), *readers])
 
 
 def make_problem(

@@ -12,7 +12,7 @@ import attrs
 from groomkit.contracts.architecture import Architecture
 from groomkit.contracts.base import Plugin
 from groomkit.contracts.traffic import TrafficClass
-from groomkit.errors import InputError
+from groomkit.errors import InputError, at_place
 from groomkit.limits import MAX_INPUT_BYTES, whole_number
 from groomkit.model.design import Design
 from groomkit.model.problem import Equipment, Problem
@@ -56,7 +56,7 @@ class DesignFile:
 
 def load(path: str | os.PathLike[str], *, registry: Registry | None = None) -> DesignFile:
     """Open a design file of this version or an earlier one."""
-    with _at(str(path)):
+    with at_place(str(path)):
         return from_json(_read_json(Path(path)), registry or Registry.discover())
 
 
@@ -73,14 +73,14 @@ def from_json(document: Any, registry: Registry) -> DesignFile:
     architecture = _plugin(document, Architecture, registry)
     architecture = architecture or registry.find(Architecture).create()
     limits = _field(document, "equipment", dict, {})
-    with _at("'equipment'"):
+    with at_place("'equipment'"):
         refuse_unknown(limits, set(attrs.fields_dict(Equipment)))
         equipment = Equipment(**{key.replace("-", "_"): value for key, value in limits.items()})
     traffic = _plugin(document, TrafficClass, registry)
     if traffic is None:
         return DesignFile(ring, design, architecture, equipment)
     kept = _field(document, "keep", dict, None)
-    with _at("'keep'"):
+    with at_place("'keep'"):
         keep = kept and _design(kept, ring)
     problem = Problem(
         ring,
@@ -91,18 +91,10 @@ def from_json(document: Any, registry: Registry) -> DesignFile:
         blocking=_field(document, "blocking", str, "rearrangeable"),
         notes=tuple(map(str, _field(document, "notes", list, []))),
     )
-    with _at("'traffic'"), registry.entry_of(traffic).blamed():
+    with at_place("'traffic'"), registry.entry_of(traffic).blamed():
         architecture.restate(problem).traffic.validate(ring)
     result = _result(document, problem, design) if "strategy" in document else None
     return DesignFile(ring, design, architecture, equipment, problem, result)
-
-
-@contextmanager
-def _at(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
 
 
 def _read_json(path: Path) -> Any:
@@ -151,7 +143,7 @@ def _ring(document: Mapping[str, Any]) -> Ring:
     nodes = document.get("nodes")
     if type(nodes) is not int:
         nodes = _field(document, "nodes", list)
-        with _at("'nodes'"):
+        with at_place("'nodes'"):
             nodes = _names(nodes)
     circuit, line = (_field(document, key, str, None) for key in ("circuit", "line"))
     return Ring(
@@ -165,7 +157,7 @@ def _ring(document: Mapping[str, Any]) -> Ring:
 def _design(document: Mapping[str, Any], ring: Ring) -> Design:
     wavelengths = []
     for number, names in enumerate(_field(document, "wavelengths", list), 1):
-        with _at(f"wavelength {number}"):
+        with at_place(f"wavelength {number}"):
             nodes = [ring.index(name) for name in _names(names)]
             if len(set(nodes)) < len(nodes):
                 raise InputError("a node is listed twice")
@@ -175,7 +167,7 @@ def _design(document: Mapping[str, Any], ring: Ring) -> Design:
     if totals is None:
         return design
     tunable = [0] * ring.size
-    with _at("'adms_per_node'"):
+    with at_place("'adms_per_node'"):
         for name, total in totals.items():
             fixed = design.adms_at(node := ring.index(name))
             tunable[node] = whole_number(total, f"the ADMs of {name}", fixed) - fixed
@@ -189,7 +181,7 @@ def _plugin(document: Mapping[str, Any], contract: type[P], registry: Registry) 
     )
     if saved is None:
         return None
-    with _at(repr(contract.kind)):
+    with at_place(repr(contract.kind)):
         name, package = _field(saved, "name", str), _field(saved, "package", str, None)
         if package and name not in registry.names(contract):
             raise InputError(

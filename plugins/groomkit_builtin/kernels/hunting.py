@@ -12,7 +12,7 @@ from groomkit_builtin.kernels.compiling import Record, inner, kernel
 from groomkit_builtin.kernels.fractional import fractional_circuits
 from groomkit_builtin.kernels.prover_state import WAVELENGTHS
 
-HUNTER = np.dtype([("random", "u8"), ("tries", "i8"), ("is_barred", "?", WAVELENGTHS)], align=True)
+HUNTER = np.dtype([("random", "u8"), ("tries", "i8"), ("is_barred", "u1", WAVELENGTHS)], align=True)
 
 
 @inner

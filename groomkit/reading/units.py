@@ -1,0 +1,87 @@
+"""Units of traffic: rates, whole signals, and plain circuits."""
+
+import re
+from fractions import Fraction
+from functools import lru_cache
+
+import attrs
+
+from groomkit.errors import InputError
+from groomkit.model.signals import find_signal
+
+_PREFIXES = {"": 1} | {letter: 1000**power for power, letter in enumerate("kmgt", 1)}
+_SECONDS = {"s": 1, "m": 60, "h": 3600}
+_NUMBER = r"\d{1,9}(?:\.\d{1,9})?"
+_RATE = (
+    r"(?P<prefix>kilo|mega|giga|tera|[kmgt]i?|)(?P<what>bits?|bytes?|b)"
+    rf"(?:(?:\s*/\s*|[\s_]*per[\s_]*|p|_)(?P<span>{_NUMBER})?\s*"
+    r"(?P<time>s(?:ec(?:ond)?s?)?|min(?:ute)?s?|h(?:ours?)?))"
+)
+_SHORT_RATE = r"(?P<short>[kmgt])bits?"
+_SIGNAL = r"(?P<signal>(?:OC|STS|STM|ODU)[- ]?\d+)c?s?"
+_UNIT = re.compile(
+    rf"(?<![^\W_])(?:(?P<count>{_NUMBER})\s*)?(?:{_RATE}|{_SHORT_RATE}|{_SIGNAL}|circuits?)(?![^\W_])",
+    re.IGNORECASE,
+)
+
+
+@attrs.frozen
+class Unit:
+    name: str
+    count: Fraction = Fraction(1)
+    megabits: Fraction | None = None
+    """Per second, for a count of 1. None for plain circuits."""
+    is_signal: bool = False
+
+    def circuits(self, circuit: str | None) -> Fraction:
+        """How many circuits of that signal one of this unit is."""
+        if self.megabits is None or (self.is_signal and circuit is None):
+            return self.count
+        if circuit is None:
+            raise InputError(f"the values are in {self.name}: name one circuit's signal with --circuit")
+        signal = find_signal(circuit)
+        if self.is_signal and (own := find_signal(self.name)).family == signal.family:
+            return self.count * Fraction(own.size, signal.size)
+        return self.count * self.megabits / signal.payload
+
+
+def _unit(match: re.Match[str]) -> Unit:
+    count = Fraction(match["count"] or 1)
+    if match["signal"]:
+        signal = find_signal(match["signal"])
+        return Unit(signal.name, count, signal.payload, is_signal=True)
+    if not (match["what"] or match["short"]):
+        return Unit("circuits", count)
+    prefix, what = (match["short"] or match["prefix"]).lower(), match["what"] or "bit"
+    if what == "B" and match[0].isupper() and not match[0].endswith("BPS"):
+        raise InputError(f"{match[0]!r} may be bits or bytes; write bit or byte in full")
+    is_bytes = what.lower().startswith("byte") or (what == "B" and not match[0].isupper())
+    size = 1024 ** ("kmgt".index(prefix[0]) + 1) if prefix[1:] == "i" else _PREFIXES[prefix[:1]]
+    seconds = Fraction(match["span"] or 1) * _SECONDS[(match["time"] or "s")[0].lower()]
+    if not seconds or not count:
+        raise InputError(f"{match[0]!r} is no unit")
+    return Unit(match[0], count, size * (8 if is_bytes else 1) / seconds / 10**6)
+
+
+@lru_cache(maxsize=256)
+def parse_unit(text: str) -> Unit:
+    """From text such as Mbit/s, gbps, MBITPERSEC, '100 bytes/5 min', STM-1 or circuits."""
+    if match := _UNIT.fullmatch(text.strip()):
+        return _unit(match)
+    raise InputError(f"unknown unit {text!r:.40}; use one such as Mbit/s, Gbit/s or circuits")
+
+
+def unit_in(text: str, *, rates_only: bool = False) -> str | None:
+    """The unit that a header such as 'Traffic (Gbit/s)' names.
+
+    `rates_only` is for titles, where '10 Gbit/s' or 'OC-48' describes the ring, not the values.
+    """
+    found = [
+        match
+        for match in _UNIT.finditer(text[:500])
+        if not rates_only or ((match["what"] or match["short"]) and not match["count"])
+    ]
+    rates = [match for match in found if match["what"] or match["short"] or match["signal"]]
+    if len({(_unit(match).megabits, match["count"]) for match in rates}) > 1:
+        raise InputError(f"{text!r:.60} names two units")
+    return (rates or found)[0][0] if found else None

@@ -1,0 +1,89 @@
+"""Numbers as people write them."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+
+import attrs
+
+from groomkit import InputError, unit_in
+from groomkit_builtin.readers.tables.table import Cell
+
+_NONE = frozenset(["", "-", "--", "–", "—", "−"])
+_EXPONENT = r"(?:[eE][+-]?[0-9]{1,4})?"
+_PLAIN = re.compile(rf"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+){_EXPONENT}")
+_GROUPED = re.compile(r"[+-]?(?:[1-9][0-9]{0,2}(?:,[0-9]{3})+|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3})(?:\.[0-9]*)?")
+_SPACED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[ '’][0-9]{3})+(?:[.,][0-9]+)?")
+_SWAP_MARKS = str.maketrans(".,", ",.")
+_WITH_UNIT = re.compile(r"(.*?[0-9])\s*([A-Za-z]{2}.*)")
+
+
+def _readings(text: str) -> dict[str, str]:
+    """What the text means with each decimal mark that makes it a number."""
+    text = unicodedata.normalize("NFKC", text).strip().replace("−", "-")
+    if _SPACED.fullmatch(text):
+        text = re.sub(r"[ '’]", "", text)
+    forms = {"point": text, "comma": text.translate(_SWAP_MARKS)}
+    return {
+        mark: form.replace(",", "")
+        for mark, form in forms.items()
+        if _PLAIN.fullmatch(form) or _GROUPED.fullmatch(form)
+    }
+
+
+def split_unit(cell: Cell) -> tuple[Cell, str | None]:
+    """'2.5 Gbit/s' as its number and its unit."""
+    if isinstance(cell, str) and len(cell) < 80 and (match := _WITH_UNIT.fullmatch(cell.strip())):
+        return (match[1], match[2]) if unit_in(match[2]) == match[2] else (cell, None)
+    return cell, None
+
+
+def is_none(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.strip() in _NONE
+
+
+def is_number(cell: Cell) -> bool:
+    return not isinstance(cell, str) or bool(_readings(str(split_unit(cell)[0])))
+
+
+@attrs.define
+class Numbers:
+    """Reads the values of one table, which all use the same decimal mark."""
+
+    mark: str | None
+    cells: Callable[[], Iterable[Cell]]
+    """All the values, to look through for one that shows the mark."""
+    is_comma_separated: bool = False
+
+    def read(self, cell: Cell) -> tuple[str | float, str | None]:
+        """The value as `Demands.add` takes it, and its own unit if it has one."""
+        if not isinstance(cell, str) or (cell.isascii() and cell.isdigit()):
+            return cell, None
+        if self.mark == "point" and _PLAIN.fullmatch(cell):
+            return cell, None
+        if is_none(cell):
+            return 0.0, None
+        number, unit = split_unit(cell)
+        readings = _readings(str(number))
+        if not readings:
+            raise InputError(f"{cell.strip()!r:.40} is not a number")
+        if len(set(readings.values())) == 1 and len(readings) == 2:
+            return readings["point"], unit
+        self.mark = self.mark or self._shown_mark(cell, readings)
+        if self.mark not in readings:
+            raise InputError(
+                f"{cell.strip()!r:.40} is not a number with a decimal {self.mark}, "
+                "which the other values or --decimal set"
+            )
+        return readings[self.mark], unit
+
+    def _shown_mark(self, cell: str, readings: dict[str, str]) -> str:
+        if len(readings) == 1:
+            return next(iter(readings))
+        for other in self.cells():
+            if isinstance(other, str) and len(marks := _readings(str(split_unit(other)[0]))) == 1:
+                return next(iter(marks))
+        if self.is_comma_separated and "." in cell:
+            return "point"
+        meanings = " or ".join(f"{float(value):g}" for value in readings.values())
+        raise InputError(f"{cell.strip()!r} may be {meanings}; give --decimal point or --decimal comma")
