@@ -1,5 +1,6 @@
 # The public API. Everything else is private, apart from `groomkit.testing`.
 from .contracts.architecture import Architecture as Architecture
+from .contracts.architecture import Switchboard as Switchboard
 from .contracts.base import provides as provides
 from .contracts.methods import Checker as Checker
 from .contracts.methods import LowerBound as LowerBound
@@ -14,6 +15,8 @@ from .errors import InputError as InputError
 from .errors import NotApplicableError as NotApplicableError
 from .errors import PluginError as PluginError
 from .errors import UndecidedError as UndecidedError
+from .errors import at_place as at_place
+from .errors import suggestion as suggestion
 from .hookspecs import hookimpl as hookimpl
 from .limits import MAX_WAVELENGTHS as MAX_WAVELENGTHS
 from .model.design import Design as Design
@@ -36,16 +39,21 @@ from .planning.checking import headroom as headroom
 from .planning.context import Context as Context
 from .planning.context import Progress as Progress
 from .planning.designing import design as design
+from .planning.live import BlockedError as BlockedError
+from .planning.live import Connection as Connection
+from .planning.live import LiveRing as LiveRing
+from .planning.routing import Routes as Routes
+from .planning.routing import route as route
+from .planning.simulating import Simulation as Simulation
+from .planning.simulating import simulate as simulate
 from .planning.stating import make_problem as make_problem
+from .reading.demands import Demands as Demands
 from .reading.read import read_traffic as read_traffic
+from .reading.source import Source as Source
+from .reading.units import unit_in as unit_in
 from .registry.registry import Registry as Registry
 from .storage.loading import DesignFile as DesignFile
 from .storage.loading import load as load
 from .text import counted as counted
 from .text import listed as listed
-from .errors import at_place as at_place
-from .errors import suggestion as suggestion
-from .reading.demands import Demands as Demands
-from .reading.source import Source as Source
-from .reading.units import unit_in as unit_in
 from .text import name_key as name_key

@@ -4,7 +4,8 @@ import attrs
 import click
 
 from groomkit.cli.command import plugin_command
-from groomkit.cli.invocation import Invocation, print_json
+from groomkit.cli.invocation import Invocation
+from groomkit.cli.output import print_json, print_text
 from groomkit.cli.progress import progress_bar
 from groomkit.display.design import evidence, problem_lines, verdict_words
 from groomkit.display.tables import text_table
@@ -57,7 +58,7 @@ def command(
             ("Verdict", verdict_words(verdict)),
             *([("Headroom", _headroom_words(room))] if room else []),
         ]
-        click.echo("\n\n".join([text_table(lines), *evidence(problem.ring, verdict)]))
+        print_text("\n\n".join([text_table(lines), *evidence(problem.ring, verdict)]))
     return EXIT_STATUS[verdict.status]
 
 

@@ -7,8 +7,9 @@ from typing import Any
 import click
 
 from groomkit.cli.invocation import Invocation
+from groomkit.cli.output import plugins_kept_off_standard_output, print_json
 from groomkit.cli.parameters import param_help, plugin_flags, shared_options
-from groomkit.errors import InputError, suggestion
+from groomkit.errors import InfeasibleError, InputError, UndecidedError, suggestion
 from groomkit.registry.registry import Registry
 
 logger = logging.getLogger(__name__)
@@ -23,7 +24,8 @@ class PluginCommand(click.Command):
         self._own = list(self.params)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        registry = ctx.obj = _registry(ctx, args)
+        with plugins_kept_off_standard_output():
+            registry = ctx.obj = _registry(ctx, args)
         if self.name != "plugins":
             for broken in registry.broken:
                 logger.warning(
@@ -51,7 +53,15 @@ class PluginCommand(click.Command):
         own = {parameter.name for parameter in self._own}
         shared = {name: value for name, value in ctx.params.items() if name not in own}
         arguments = {name: value for name, value in ctx.params.items() if name in own}
-        return self.callback(Invocation.parse(ctx.obj, shared), **arguments)
+        invocation = Invocation.parse(ctx.obj, shared)
+        with plugins_kept_off_standard_output():
+            try:
+                return self.callback(invocation, **arguments)
+            except (InfeasibleError, UndecidedError) as error:
+                if invocation.as_json:
+                    verdict = "infeasible" if isinstance(error, InfeasibleError) else "unknown"
+                    print_json({"verdict": verdict, "reason": str(error)})
+                raise
 
 
 def plugin_command(name: str, *groups: str) -> Callable[[Callable[..., int]], click.Command]:

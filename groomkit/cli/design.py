@@ -5,7 +5,8 @@ import logging
 import click
 
 from groomkit.cli.command import plugin_command
-from groomkit.cli.invocation import Invocation, print_json
+from groomkit.cli.invocation import Invocation
+from groomkit.cli.output import print_json, print_text
 from groomkit.cli.progress import progress_bar
 from groomkit.model.verdict import EXIT_STATUS
 from groomkit.planning.context import Context, Progress
@@ -46,5 +47,5 @@ def command(
     if invocation.as_json:
         print_json(result.to_json())
     else:
-        click.echo(result)
+        print_text(result)
     return EXIT_STATUS[result.verdict.status]

@@ -6,7 +6,8 @@ import attrs
 import click
 
 from groomkit.cli.command import plugin_command
-from groomkit.cli.invocation import Invocation, print_json
+from groomkit.cli.invocation import Invocation
+from groomkit.cli.output import print_json, print_text
 from groomkit.cli.progress import reading_bar
 from groomkit.display.tables import text_table
 from groomkit.model.series import Series
@@ -33,7 +34,7 @@ def command(invocation: Invocation, files: tuple[str, ...]) -> int:
         matrices = [{"label": label, "circuits": matrix.tolist()} for label, matrix in labelled]
         print_json({"nodes": list(series.nodes), "matrices": matrices})
     else:
-        click.echo(_describe(series))
+        print_text(_describe(series))
     return 0
 
 
@@ -50,7 +51,8 @@ def _describe(series: Series) -> str:
             text_table([("Matrix", "Circuits"), *rows], "<>"),
             "The most circuits of each pair, and of each node, in any one matrix:",
             text_table(
-                [("", *series.nodes, "Peak"), *((name, *row, peak) for name, row, peak in grid)], "<>"
+                [("", *series.nodes, "Peak"), *((name, *row, peak) for name, row, peak in grid)],
+                "<>",
             ),
         ]
     )

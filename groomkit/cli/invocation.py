@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import attrs
-import click
 
 from groomkit.cli.parameters import PLUGIN_FLAG_PREFIX
 from groomkit.cli.progress import reading_bar
@@ -15,7 +14,6 @@ from groomkit.options import option_key
 from groomkit.planning.context import method_option_keys
 from groomkit.planning.stating import Request
 from groomkit.registry.registry import Registry
-from groomkit.storage.files import json_text
 from groomkit.storage.loading import DesignFile
 
 logger = logging.getLogger(__name__)
@@ -87,10 +85,6 @@ class Invocation:
         for note in problem.notes if files else ():
             logger.info("%s", note)
         return problem
-
-
-def print_json(document: Any) -> None:
-    click.echo(json_text(document), nl=False)
 
 
 def _granularity(text: str | None) -> int | None:

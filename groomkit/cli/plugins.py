@@ -6,7 +6,8 @@ import attrs
 import click
 
 from groomkit.cli.command import plugin_command
-from groomkit.cli.invocation import Invocation, print_json
+from groomkit.cli.invocation import Invocation
+from groomkit.cli.output import print_json, print_text
 from groomkit.contracts.base import Plugin
 from groomkit.display.tables import text_table
 from groomkit.errors import InputError, suggestion
@@ -42,11 +43,11 @@ def command(invocation: Invocation, name: str | None) -> int:
         for spec in option_specs(entry.plugin) if name else ():
             key = "FILE..." if spec.from_files else ", ".join(spec.flags) or f"--param {spec.name}"
             rows.append(("", "", "", f"  {key}: {spec.describe()}"))
-    click.echo(text_table(rows))
+    print_text(text_table(rows))
     if broken:
-        click.echo("\nFailed to load:\n" + text_table(attrs.astuple(item) for item in broken))
+        print_text("\nFailed to load:\n" + text_table(attrs.astuple(item) for item in broken))
     if registry.switched_off:
-        click.echo("\n" + text_table([("Switched off:", ", ".join(sorted(registry.switched_off)))]))
+        print_text("\n" + text_table([("Switched off:", ", ".join(sorted(registry.switched_off)))]))
     return 0
 
 

@@ -1,23 +1,37 @@
 """An architecture: what the equipment can do with a circuit."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, ClassVar, Protocol
 
 from groomkit.contracts.base import Plugin
 from groomkit.errors import NotApplicableError
 from groomkit.limits import MAX_WAVELENGTHS
 from groomkit.model.design import Design
 from groomkit.model.problem import Problem
-from groomkit.model.routing import Routing
+from groomkit.model.routing import Circuit, Routing
 from groomkit.model.series import Matrix
 
 if TYPE_CHECKING:
     from groomkit.planning.context import Context
 
 
+class Switchboard(Protocol):
+    """The live circuits of one design."""
+
+    def connect(
+        self, first: int, second: int, *, rearrange: bool
+    ) -> tuple[Circuit, Sequence[tuple[Circuit, Circuit]]] | None:
+        """The new circuit, and each moved one as (before, after). None: blocked, nothing changed."""
+
+    def disconnect(self, circuit: Circuit) -> None: ...
+
+
 class Architecture(Plugin):
     """Either `restate` problems for another architecture, or bring a checker and `route`."""
 
     kind = "architecture"
+    assignment_rules: ClassVar[tuple[str, ...]] = ()
+    """The ways in which its `switchboard` can choose a wavelength; the first is the default."""
 
     def skip_reason(self, problem: Problem) -> str | None:
         """Why nothing can be designed for this problem, or None when something can."""
@@ -55,6 +69,12 @@ class Architecture(Plugin):
         Raise `InfeasibleError` if there is provably none, and `UndecidedError` if none was found.
         """
         raise NotApplicableError(f"architecture {self.name} has no router")
+
+    def switchboard(
+        self, problem: Problem, design: Design, rule: str | None, context: "Context"
+    ) -> Switchboard | None:
+        """A quick way to connect calls one by one. With None, the core uses `route` for each."""
+        return None
 
     def describe(self, problem: Problem, design: Design) -> str:
         """The architecture in a few words."""

@@ -1,6 +1,6 @@
 """A traffic class: the set of matrices that a design must carry."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, ClassVar
 
 import attrs
@@ -83,6 +83,10 @@ class TrafficClass(Plugin):
             # With a negative weight, a larger matrix may still be allowed.
             return None if any(w < 0 for row in rows for w in row.weights.values()) else False
         return None
+
+    def gate(self, ring: Ring) -> Callable[[Matrix, int, int], bool | None]:
+        """`allows` for a matrix that was allowed until one pair gained a circuit; may be quicker."""
+        return lambda matrix, _first, _second: self.allows(ring, matrix)
 
     def most_circuits(self, ring: Ring) -> int | None:
         """The circuits in the largest matrix. None has the core find out through the checkers."""

@@ -29,7 +29,7 @@ class Leg:
         } | ({"direction": self.direction} if self.direction else {})
 
 
-@attrs.frozen
+@attrs.frozen(cache_hash=True)
 class Circuit:
     """One duplex circuit: a single leg, or several where it is switched on the way."""
 
@@ -57,3 +57,20 @@ class Routing:
     circuits: tuple[Circuit, ...]
     tuning: tuple[frozenset[int], ...] | None = attrs.field(default=None, kw_only=True)
     """With tunable ADMs: for each wavelength, the nodes tuned to it."""
+
+    def by_pair(self) -> dict[tuple[int, int], list[Circuit]]:
+        pairs: dict[tuple[int, int], list[Circuit]] = {}
+        for circuit in self.circuits:
+            pairs.setdefault((circuit.source, circuit.target), []).append(circuit)
+        return pairs
+
+    def moves_from(self, previous: "Routing") -> list[tuple[Circuit, Circuit]]:
+        """The circuits that both routings need but have in different places, as (before, after)."""
+        same = set(self.circuits) & set(previous.circuits)
+        before, after = (
+            Routing(tuple(c for c in routing.circuits if c not in same)).by_pair()
+            for routing in (previous, self)
+        )
+        return [
+            move for pair in after for move in zip(before.get(pair, ()), after[pair], strict=False)
+        ]

@@ -34,6 +34,10 @@ class Clock:
         inherited = self._parent.remaining() if self._parent else None
         return min((left for left in (own, inherited) if left is not None), default=None)
 
+    @property
+    def is_paused(self) -> bool:
+        return self._paused_at is not None
+
     def cancel(self) -> None:
         self._cancelled = True
 

@@ -58,6 +58,8 @@ class Context:
     options: Mapping[str, Any]
     _progress: Callable[[Progress], None] | None = None
     _findings: Findings = attrs.Factory(Findings)
+    in_a_hurry: bool = False
+    """Other strategies are waiting: one that could run for long should give up early."""
 
     @classmethod
     def create(
@@ -98,9 +100,9 @@ class Context:
         """A fresh start on the same problem and clock."""
         return attrs.evolve(self, seed=seed, progress=None, findings=Findings())
 
-    def with_options(self, **options: Any) -> "Context":
-        """This context, findings and all, with values for options that the user did not set."""
-        return attrs.evolve(self, options={**options, **self.options})
+    def hurried(self) -> "Context":
+        """This context, findings and all, with `in_a_hurry` set."""
+        return attrs.evolve(self, in_a_hurry=True)
 
     def share(self, fraction: float) -> "Context":
         """This context, findings and all, with only a fraction of the time left, if limited."""

@@ -44,6 +44,8 @@ class Request:
     options: Mapping[str, Any] = attrs.Factory(dict)
     progress: Callable[[int, int], None] | None = None
     """Called with the files read so far, and their number."""
+    _last_read: dict[str, Series] = attrs.field(factory=dict, eq=False, repr=False)
+    """Shared by variations of this request, so that they read the files once."""
 
     @staticmethod
     def option_keys(registry: Registry) -> set[str]:
@@ -91,14 +93,18 @@ class Request:
         """The traffic files as circuits."""
         keys = reading_option_keys(registry)
         options = {key: value for key, value in self.options.items() if option_key(key) in keys}
-        return read_traffic(
-            *self.sources,
-            nodes=nodes,
-            circuit=circuit,
-            registry=registry,
-            progress=self.progress,
-            **options,
-        )
+        key = repr((list(map(id, self.sources)), nodes, circuit, options))
+        if key not in self._last_read:
+            self._last_read.clear()
+            self._last_read[key] = read_traffic(
+                *self.sources,
+                nodes=nodes,
+                circuit=circuit,
+                registry=registry,
+                progress=self.progress,
+                **options,
+            )
+        return self._last_read[key]
 
     def _signals(self, installed: Ring | None) -> tuple[int, str | None, str | None]:
         circuit, line, granularity = self.circuit, self.line, self.granularity

@@ -100,7 +100,9 @@ class Demands:
         except InvalidOperation:
             return
         # A float printed in full, as numpy does, is that float and means its short form.
-        if exact != Decimal(repr(number)) and exact != Decimal(f"{number:.{len(exact.as_tuple().digits) - 1}e}"):
+        if exact != Decimal(repr(number)) and exact != Decimal(
+            f"{number:.{len(exact.as_tuple().digits) - 1}e}"
+        ):
             self.long_values[len(self.values)] = exact
 
     def _unit_index(self, unit: str | None) -> int:

@@ -68,7 +68,9 @@ def read_traffic(
     return merger.series(settings)
 
 
-def _created(entries: list[Entry[Reader]], options: dict[str, Any]) -> Iterator[tuple[Entry[Reader], Reader]]:
+def _created(
+    entries: list[Entry[Reader]], options: dict[str, Any]
+) -> Iterator[tuple[Entry[Reader], Reader]]:
     for entry in entries:
         try:
             yield entry, entry.create(options)
@@ -76,11 +78,15 @@ def _created(entries: list[Entry[Reader]], options: dict[str, Any]) -> Iterator[
             logger.warning("%s", error)
 
 
-def _opened(sources: Sequence[Any], progress: Callable[[int, int], None] | None) -> Iterator[Source]:
+def _opened(
+    sources: Sequence[Any], progress: Callable[[int, int], None] | None
+) -> Iterator[Source]:
     items = [
         item
         for source in sources
-        for item in (files_under(Path(source)) if isinstance(source, str | os.PathLike) else [source])
+        for item in (
+            files_under(Path(source)) if isinstance(source, str | os.PathLike) else [source]
+        )
     ]
     unpacker = Unpacker()
     for number, item in enumerate(items, 1):
@@ -106,7 +112,9 @@ def _read(source: Source, readers: list[tuple[Entry[Reader], Reader]]) -> list[D
         with entry.blamed():
             found = list(reader.read(source))
         if not found or not all(isinstance(demands, Demands) for demands in found):
-            raise PluginError(f"{entry} returned {found!r:.40} for {source.name}, not a list of Demands")
+            raise PluginError(
+                f"{entry} returned {found!r:.40} for {source.name}, not a list of Demands"
+            )
         return found
     raise InputError(
         f"this is {what_it_is(source) or 'no known format'}; expected traffic: a list or grid as "
@@ -137,7 +145,9 @@ class _Merger:
         if len(self._names) > MAX_NODES:
             raise InputError(f"with the files before it, past the limit of {MAX_NODES} nodes")
         if self._matrices > MAX_MATRICES:
-            raise InputError(f"with the files before it, past the limit of {MAX_MATRICES:,} matrices")
+            raise InputError(
+                f"with the files before it, past the limit of {MAX_MATRICES:,} matrices"
+            )
         self._parts.append((part, source.name))
 
     def take_notes(self, source: Source) -> None:
@@ -159,7 +169,9 @@ class _Merger:
             for table, values in ((circuits, part.circuits), (loads, part.loads)):
                 if table is not None:
                     table[there] = values
-                    differ |= table is circuits and bool(((table[back] != values) & (table[back] > 0)).any())
+                    differ |= table is circuits and bool(
+                        ((table[back] != values) & (table[back] > 0)).any()
+                    )
                     table[back] = np.maximum(table[back], values)
             first += len(part.labels)
         notes = [f"{_files(names)}: {note}" for note, names in self._notes.items()]
@@ -171,7 +183,9 @@ class _Merger:
     def _labels(self) -> list[str]:
         uses = Counter(label for part, _ in self._parts for label in part.labels)
         return [
-            label if uses[label] == 1 else f"{name}: {label}" for part, name in self._parts for label in part.labels
+            label if uses[label] == 1 else f"{name}: {label}"
+            for part, name in self._parts
+            for label in part.labels
         ]
 
 

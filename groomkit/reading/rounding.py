@@ -53,15 +53,22 @@ def round_up(demands: Demands, source: Source, circuit: str | None) -> Rounded:
     rows = rows[np.argsort(keys, kind="stable")]
     cells, starts = np.unique(np.sort(keys), return_index=True)
     if len(cells) < len(rows):
-        source.note("demands for the same pair " + ("are added" if settings.add_directions else "and direction are added"))
+        source.note(
+            "demands for the same pair "
+            + ("are added" if settings.add_directions else "and direction are added")
+        )
     values = np.frombuffer(demands.values, np.float64)[rows]
     with np.errstate(over="ignore"):
-        scaled = values * np.array([float(min(f, Fraction(10**300))) for f in factors])[unit_of[rows]]
+        scaled = (
+            values * np.array([float(min(f, Fraction(10**300))) for f in factors])[unit_of[rows]]
+        )
         loads = np.add.reduceat(scaled, starts) if len(rows) else scaled
     matrix, first, second = _split(cells)
     if len(rows) and loads.max() > MAX_CIRCUITS:
         pair = "-".join(demands.nodes[end[loads.argmax()]] for end in (first, second))
-        raise InputError(f"{pair} needs {loads.max():.3g} circuits, past the limit of {MAX_CIRCUITS:,}")
+        raise InputError(
+            f"{pair} needs {loads.max():.3g} circuits, past the limit of {MAX_CIRCUITS:,}"
+        )
     circuits = np.maximum(np.ceil(loads), 1).astype(np.int64)
     are_counts = not demands.long_values and not (values % 1).any()
     if not (are_counts and all(factor.denominator == 1 for factor in factors)):
@@ -69,14 +76,25 @@ def round_up(demands: Demands, source: Source, circuit: str | None) -> Rounded:
         for cell in np.flatnonzero(np.abs(loads - np.round(loads)) <= _NEAR * loads):
             circuits[cell] = math.ceil(
                 sum(
-                    Fraction(demands.long_values.get(row) or repr(demands.values[row])) * factors[unit_of[row]]
+                    Fraction(demands.long_values.get(row) or repr(demands.values[row]))
+                    * factors[unit_of[row]]
                     for row in rows[starts[cell] : ends[cell]].tolist()
                 )
             )
-    return Rounded(demands.nodes, list(demands.labels) or [demands.label], matrix, first, second, circuits, loads)
+    return Rounded(
+        demands.nodes,
+        list(demands.labels) or [demands.label],
+        matrix,
+        first,
+        second,
+        circuits,
+        loads,
+    )
 
 
-def _split(cells: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]:
+def _split(
+    cells: NDArray[np.int64],
+) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]:
     return cells // MAX_NODES**2, cells // MAX_NODES % MAX_NODES, cells % MAX_NODES
 
 

@@ -21,7 +21,18 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949", "big5"]
+_CODE_PAGES = [
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1255",
+    "cp1256",
+    "cp932",
+    "gbk",
+    "cp949",
+    "big5",
+]
 
 
 @attrs.frozen(slots=False, eq=False)
@@ -86,7 +97,9 @@ class Source:
             raise InputError(f"unknown encoding {stated!r}; name another with --encoding") from None
         except UnicodeError as error:
             if stated is not None:
-                raise InputError(f"not valid {stated} at byte {getattr(error, 'start', 0)}") from None
+                raise InputError(
+                    f"not valid {stated} at byte {getattr(error, 'start', 0)}"
+                ) from None
             guess = _code_page(self.data)
             self.note(f"not UTF-8, so read as {guess}; if names look wrong, give --encoding")
             return guess
@@ -104,7 +117,9 @@ def _code_page(data: bytes) -> str:
         return True
 
     possible = [page for page in _CODE_PAGES if decodes(page)]
-    words = list(dict.fromkeys(re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data[:2_000_000])))
+    words = list(
+        dict.fromkeys(re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data[:2_000_000]))
+    )
     sample = b" ".join(words)
     # Accents among plain letters are Western far more often than statistics on a few words say.
     is_latin = len(re.findall(rb"[\x80-\xff]", sample)) <= len(re.findall(rb"[A-Za-z]", sample))

@@ -38,7 +38,9 @@ class Unit:
         if self.megabits is None or (self.is_signal and circuit is None):
             return self.count
         if circuit is None:
-            raise InputError(f"the values are in {self.name}: name one circuit's signal with --circuit")
+            raise InputError(
+                f"the values are in {self.name}: name one circuit's signal with --circuit"
+            )
         signal = find_signal(circuit)
         if self.is_signal and (own := find_signal(self.name)).family == signal.family:
             return self.count * Fraction(own.size, signal.size)

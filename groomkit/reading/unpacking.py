@@ -65,7 +65,9 @@ class Unpacker:
             try:
                 yield from self._unpacked(name, data, 0)
             except (*_DAMAGE, RuntimeError, ValueError) as error:
-                raise InputError(f"the archive is damaged, cut short or encrypted ({error})") from None
+                raise InputError(
+                    f"the archive is damaged, cut short or encrypted ({error})"
+                ) from None
 
     def _bytes(self, path: Path) -> bytes:
         try:
@@ -81,9 +83,13 @@ class Unpacker:
         if depth > _DEEPEST:
             raise InputError(f"archives are nested more than {_DEEPEST} deep")
         start = re.sub(rb"^BZh\d", b"BZh9", data[:8])
-        decompress = next((d for magic, d in _DECOMPRESSORS.items() if start.startswith(magic)), None)
+        decompress = next(
+            (d for magic, d in _DECOMPRESSORS.items() if start.startswith(magic)), None
+        )
         if decompress is not None:
-            yield from self._unpacked(name, self._expand(lambda: decompress(io.BytesIO(data))), depth + 1)
+            yield from self._unpacked(
+                name, self._expand(lambda: decompress(io.BytesIO(data))), depth + 1
+            )
         elif data[257:262] == b"ustar":
             with tarfile.open(fileobj=io.BytesIO(data)) as tar:
                 members = {member.name: member for member in tar if member.isfile()}

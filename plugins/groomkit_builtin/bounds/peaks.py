@@ -35,7 +35,6 @@ class NodePeaks(LowerBound):
 
 def _partners(problem: Problem, context: Context) -> NDArray[np.int64]:
     """For each node, how many others it must share a wavelength with."""
-    nodes = range(problem.ring.size)
-    if limits := limits_of(problem):
-        return np.array([sum(i != j and limits.pair_peak(i, j) > 0 for j in nodes) for i in nodes])
-    return np.array(witnesses(problem, context).any(axis=0).sum(axis=1))
+    limits = limits_of(problem)
+    envelope = limits.envelope if limits else witnesses(problem, context).max(axis=0)
+    return np.array(np.count_nonzero(envelope, axis=1))

@@ -27,6 +27,7 @@ ANNEALER = np.dtype(
         ("weight", "f8"),  # of a circuit left over, in ADMs
         ("enough", "i8"),  # stop as soon as the best design has this few ADMs
         ("most_members", "i8"),
+        ("only_retune", "i8"),  # if set, every node keeps its number of ADMs
         ("moves", "i8"),
         ("adms", "i8"),
         ("left_over", "i8"),
@@ -70,7 +71,7 @@ def _propose(layout: Record, flows: Flows, annealer: Record) -> None:
         on_there & ~annealer.installed[there],
     )
     at_here = at_there = 0
-    kind = random_below(annealer, 100)
+    kind = 70 + random_below(annealer, 30) if annealer.only_retune else random_below(annealer, 100)
     if kind < 10:  # remove; a lone ADM is of no use, so the last two go together
         at_here = free_here if count_bits(on_here) == 2 else _one_of(annealer, free_here)
     elif kind < 15:  # add

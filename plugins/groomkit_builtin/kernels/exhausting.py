@@ -53,9 +53,10 @@ def _try_removal(prover: Record, stack: Record, state: Record) -> None:
     wavelength, node = state.wavelength, state.node
     members = prover.members[wavelength]
     set_members(prover, wavelength, members ^ 1 << node)
-    if refused_before(prover, state, wavelength, node, members) or check_removal(
-        prover, stack, state, wavelength, node, members, CHECK_WORK
-    ) == REFUTED:
+    if (
+        refused_before(prover, state, wavelength, node, members)
+        or check_removal(prover, stack, state, wavelength, node, members, CHECK_WORK) == REFUTED
+    ):
         set_members(prover, wavelength, members)
     else:
         state.removed[state.removed_count] = (wavelength << 6) + node

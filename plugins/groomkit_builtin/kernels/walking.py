@@ -142,9 +142,13 @@ def _stays_feasible(prover: Record, stack: Record, walker: Record) -> bool:
             return False
     for index in range(2):
         cell, partners = walker.removed[index], walker.partners[index]
-        if cell >= 0 and check_removal(
-            prover, stack, walker, cell >> 6, cell & 63, partners, walker.check_work
-        ) != PROVED:
+        if (
+            cell >= 0
+            and check_removal(
+                prover, stack, walker, cell >> 6, cell & 63, partners, walker.check_work
+            )
+            != PROVED
+        ):
             return False
     return True
 

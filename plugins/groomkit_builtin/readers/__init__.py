@@ -11,4 +11,14 @@ from groomkit_builtin.readers.workbooks import Workbook
 
 @hookimpl
 def groomkit_readers() -> list[type[Reader]]:
-    return [Workbook, SndlibNative, SndlibXml, Totem, Net2Plan, PyNtm, Arrays, Graphs, DelimitedText]
+    return [
+        Workbook,
+        SndlibNative,
+        SndlibXml,
+        Totem,
+        Net2Plan,
+        PyNtm,
+        Arrays,
+        Graphs,
+        DelimitedText,
+    ]

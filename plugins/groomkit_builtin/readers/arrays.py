@@ -20,7 +20,9 @@ class Arrays(Reader):
     name = "array"
 
     def recognises(self, source: Source) -> bool:
-        return source.data.startswith(b"\x93NUMPY") or isinstance(source.value, np.ndarray | list | tuple | Series)
+        return source.data.startswith(b"\x93NUMPY") or isinstance(
+            source.value, np.ndarray | list | tuple | Series
+        )
 
     def read(self, source: Source) -> list[Demands]:
         value = source.value
@@ -30,8 +32,12 @@ class Arrays(Reader):
         else:
             stack = _stacked(_load(source.data) if value is None else value)
             names = tuple(names_for(stack.shape[1], source))
-            labels = tuple(map(str, range(1, len(stack) + 1))) if len(stack) > 1 else (source.label,)
-        demands = Demands(source.label, unit="circuits" if isinstance(value, Series) else None, nodes=names)
+            labels = (
+                tuple(map(str, range(1, len(stack) + 1))) if len(stack) > 1 else (source.label,)
+            )
+        demands = Demands(
+            source.label, unit="circuits" if isinstance(value, Series) else None, nodes=names
+        )
         for label, matrix in zip(labels, stack, strict=True):
             while label in demands.labels:
                 label += "'"
@@ -39,7 +45,9 @@ class Arrays(Reader):
             # Narrow floats go through text, or 449.28 would become 449.279998.
             values = matrix.astype(str) if matrix.dtype in (np.float16, np.float32) else matrix
             with at_place(f"matrix {label}"):
-                for (i, j), amount in zip(np.argwhere(matrix).tolist(), values[matrix != 0].tolist(), strict=True):
+                for (i, j), amount in zip(
+                    np.argwhere(matrix).tolist(), values[matrix != 0].tolist(), strict=True
+                ):
                     demands.add(names[i], names[j], amount, matrix=label)
         return [demands]
 
@@ -48,10 +56,16 @@ def _load(data: bytes) -> NDArray[Any]:
     stream = io.BytesIO(data)
     try:
         version = np.lib.format.read_magic(stream)
-        read_header = np.lib.format.read_array_header_1_0 if version == (1, 0) else np.lib.format.read_array_header_2_0
+        read_header = (
+            np.lib.format.read_array_header_1_0
+            if version == (1, 0)
+            else np.lib.format.read_array_header_2_0
+        )
         shape, _, dtype = read_header(stream)
         if dtype.hasobject:
-            raise InputError("this .npy file holds pickled objects, which are never loaded because they can run code")
+            raise InputError(
+                "this .npy file holds pickled objects, which are never loaded because they can run code"
+            )
         if prod(shape) * dtype.itemsize > len(data):
             raise InputError("the .npy file is cut short")
         array: NDArray[Any] = np.load(io.BytesIO(data), allow_pickle=False)
@@ -82,20 +96,26 @@ class Graphs(Reader):
     """A networkx graph, whose edges are the demands."""
 
     name = "graph"
-    edge_attribute: str = option("weight", help="The attribute of a graph's edges that holds the traffic.")
+    edge_attribute: str = option(
+        "weight", help="The attribute of a graph's edges that holds the traffic."
+    )
 
     def recognises(self, source: Source) -> bool:
         return "networkx" in sys.modules and isinstance(source.value, sys.modules["networkx"].Graph)
 
     def read(self, source: Source) -> list[Demands]:
         graph: Any = source.value
-        demands = Demands(graph.name or source.label, unit=graph.graph.get("unit"), nodes=map(str, graph))
+        demands = Demands(
+            graph.name or source.label, unit=graph.graph.get("unit"), nodes=map(str, graph)
+        )
         edges = list(graph.edges(data=True))
         is_plain = not any(attributes for _, _, attributes in edges)
         if is_plain:
             source.note("the edges have no attributes, so each is one circuit")
         for first, second, attributes in edges:
             if not is_plain and self.edge_attribute not in attributes:
-                raise InputError(f"the edge {first}-{second} has no {self.edge_attribute!r}; name another with edge_attribute")
+                raise InputError(
+                    f"the edge {first}-{second} has no {self.edge_attribute!r}; name another with edge_attribute"
+                )
             demands.add(str(first), str(second), attributes.get(self.edge_attribute, 1))
         return [demands]

@@ -51,7 +51,10 @@ def _delimiters(source: Source) -> Iterator[str]:
     lines = [re.sub(r'"[^"]*"', "", line) for line in source.head.splitlines() if line.strip()]
     lines = [line for line in lines if not line.startswith("#")][-100:] or lines
     for delimiter in ("\t", ";", "|", ",", _ALIGNED, " "):
-        holding = sum(delimiter in (line.strip().replace("\t", "  ") if " " in delimiter else line) for line in lines)
+        holding = sum(
+            delimiter in (line.strip().replace("\t", "  ") if " " in delimiter else line)
+            for line in lines
+        )
         if holding > len(lines) / 3:
             yield delimiter
 
@@ -93,7 +96,9 @@ class PyNtm(TableReader):
             table = Table(partial(rows, delimiter), source.label, delimiter=delimiter[0])
             if len(table.head) > 1 and (read := recognise(table, self, source)):
                 return [read()]
-        raise InputError("this is a pyNTM topology without demands; expected a DEMANDS_TABLE with rows")
+        raise InputError(
+            "this is a pyNTM topology without demands; expected a DEMANDS_TABLE with rows"
+        )
 
 
 def _heading(row: Row) -> str:

@@ -4,7 +4,18 @@ from typing import TYPE_CHECKING
 
 import attrs
 
-from groomkit import Demands, InputError, Reader, Source, at_place, listed, name_key, option, suggestion, unit_in
+from groomkit import (
+    Demands,
+    InputError,
+    Reader,
+    Source,
+    at_place,
+    listed,
+    name_key,
+    option,
+    suggestion,
+    unit_in,
+)
 from groomkit_builtin.readers.xml_files import no_demands, required, root_name, tree_of
 
 if TYPE_CHECKING:
@@ -27,7 +38,9 @@ class Net2Plan(Reader):
     def read(self, source: Source) -> list[Demands]:
         root = tree_of(source)
         nodes = root.findall("physicalTopology/node") or root.findall("node")
-        names = {node.get("id", str(index)): node.get("name", "") for index, node in enumerate(nodes)}
+        names = {
+            node.get("id", str(index)): node.get("name", "") for index, node in enumerate(nodes)
+        }
         if len(set(map(name_key, names.values())) - {""}) < len(names):
             source.note("some nodes share a name or have none, so each name gets the node's id")
             names = {key: f"{name} #{key}".strip() for key, name in names.items()}
@@ -57,11 +70,19 @@ class Net2Plan(Reader):
             for name, layer in zip(names, layers, strict=True):
                 if name_key(self.layer) in (name_key(name), layer.get("id")):
                     return layer
-            raise InputError(f"no layer is named {self.layer!r}{suggestion(self.layer, filter(None, names))}")
+            raise InputError(
+                f"no layer is named {self.layer!r}{suggestion(self.layer, filter(None, names))}"
+            )
         busy = [layer for layer in layers if layer.find("demand") is not None] or layers[:1]
-        chosen = busy if len(busy) == 1 else [one for one in busy if one.get("isDefaultLayer") == "true"]
+        chosen = (
+            busy if len(busy) == 1 else [one for one in busy if one.get("isDefaultLayer") == "true"]
+        )
         if len(chosen) != 1:
-            raise InputError(f"the layers {listed(names)} all have demands; choose one with --layer")
+            raise InputError(
+                f"the layers {listed(names)} all have demands; choose one with --layer"
+            )
         if len(layers) > 1:
-            source.note(f"of the layers {listed(names)}, {names[layers.index(chosen[0])]} is read; --layer chooses another")
+            source.note(
+                f"of the layers {listed(names)}, {names[layers.index(chosen[0])]} is read; --layer chooses another"
+            )
         return chosen[0]

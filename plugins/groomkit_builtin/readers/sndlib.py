@@ -12,7 +12,9 @@ from groomkit_builtin.readers.xml_files import no_demands, required, root_name, 
 _DEMAND = re.compile(r"\S+\s*\(\s*([^\s()]+)\s+([^\s()]+)\s*\)\s*(\S+)\s+(\S+)(\s+\S+)?")
 
 
-def _add(demands: Demands, declared: set[str], first: str, second: str, value: str | Decimal) -> None:
+def _add(
+    demands: Demands, declared: set[str], first: str, second: str, value: str | Decimal
+) -> None:
     for name in (first, second):
         if declared and name_key(name) not in declared:
             raise InputError(f"unknown node {name!r}")
@@ -20,7 +22,9 @@ def _add(demands: Demands, declared: set[str], first: str, second: str, value: s
 
 
 def _wrong_type(kind: str) -> InputError:
-    return InputError(f"this is an SNDlib {kind} file, which holds no traffic; expected a network file")
+    return InputError(
+        f"this is an SNDlib {kind} file, which holds no traffic; expected a network file"
+    )
 
 
 @attrs.frozen
@@ -39,18 +43,28 @@ class SndlibNative(Reader):
         sections: dict[str, list[tuple[int, str]]] = {"META": [], "NODES": [], "DEMANDS": []}
         for section, number, line in _section_lines(source):
             sections.get(section, []).append((number, line))
-        meta = {key.strip().lower(): value.strip() for _, line in sections["META"] for key, _, value in [line.partition("=")]}
+        meta = {
+            key.strip().lower(): value.strip()
+            for _, line in sections["META"]
+            for key, _, value in [line.partition("=")]
+        }
         names = [re.split(r"[\s(]", line, maxsplit=1)[0] for _, line in sections["NODES"]]
-        demands = Demands(meta.get("time") or source.label, unit=meta.get("unit") or None, nodes=names)
+        demands = Demands(
+            meta.get("time") or source.label, unit=meta.get("unit") or None, nodes=names
+        )
         declared = set(map(name_key, names))
         for number, line in sections["DEMANDS"]:
             with at_place(f"line {number}"):
                 if not (match := _DEMAND.fullmatch(line)):
-                    raise InputError("expected: id ( source target ) routing_unit value max_path_length")
+                    raise InputError(
+                        "expected: id ( source target ) routing_unit value max_path_length"
+                    )
                 try:
                     value = Decimal(match[3]) * Decimal(match[4])
                 except DecimalException:
-                    raise InputError(f"{match[3]!r:.30} or {match[4]!r:.30} is not a number") from None
+                    raise InputError(
+                        f"{match[3]!r:.30} or {match[4]!r:.30} is not a number"
+                    ) from None
                 _add(demands, declared, match[1], match[2], value)
         if not sections["DEMANDS"]:
             no_demands("an SNDlib network", source)
@@ -83,7 +97,9 @@ class SndlibXml(Reader):
     name = "sndlib-xml"
 
     def recognises(self, source: Source) -> bool:
-        return root_name(source) is not None and ("sndlib.zib.de" in source.head or "<networkStructure" in source.head)
+        return root_name(source) is not None and (
+            "sndlib.zib.de" in source.head or "<networkStructure" in source.head
+        )
 
     def read(self, source: Source) -> list[Demands]:
         root = tree_of(source)
@@ -95,7 +111,10 @@ class SndlibXml(Reader):
         declared, entries = set(map(name_key, names)), root.findall("demands/demand")
         for number, entry in enumerate(entries, 1):
             with at_place(f"demand {entry.get('id', number)}"):
-                fields = {field: (entry.findtext(field) or "").strip() for field in ("source", "target", "demandValue")}
+                fields = {
+                    field: (entry.findtext(field) or "").strip()
+                    for field in ("source", "target", "demandValue")
+                }
                 if missing := [field for field, text in fields.items() if not text]:
                     raise InputError(f"it has no {missing[0]}")
                 _add(demands, declared, *fields.values())

@@ -29,18 +29,24 @@ class Workbook(TableReader):
         data = source.data
         if data.startswith(b"\xd0\xcf\x11\xe0"):
             return any(name.encode("utf-16-le") in data for name in ("Workbook", "Book"))
-        return data.startswith(b"PK") and (b"xl/workbook." in data or b"opendocument.spreadsheet" in data or b"content.xml" in data)
+        return data.startswith(b"PK") and (
+            b"xl/workbook." in data or b"opendocument.spreadsheet" in data or b"content.xml" in data
+        )
 
     def read(self, source: Source) -> Iterator[Demands]:
         faults = xlsx_faults.faulty_cells(source.data)
-        book = _guarded(lambda calamine: calamine.CalamineWorkbook.from_filelike(io.BytesIO(source.data)))
+        book = _guarded(
+            lambda calamine: calamine.CalamineWorkbook.from_filelike(io.BytesIO(source.data))
+        )
         names = self._sheets(book, source)
         found, skipped = [], []
         for name in names:
             with at_place(f"sheet {name!r}"):
                 table = _table(book, name, faults.get(name, {}))
                 options: TableReader = self
-                if name == _GNPY_SHEET and any(_GNPY_VALUE in map(text_of, cells) for _, cells in table.head):
+                if name == _GNPY_SHEET and any(
+                    _GNPY_VALUE in map(text_of, cells) for _, cells in table.head
+                ):
                     table = attrs.evolve(table, unit="Gbit/s")
                     options = attrs.evolve(self, value_column=self.value_column or (_GNPY_VALUE,))
                 try:
@@ -101,13 +107,21 @@ def _cell(value: object) -> Cell:
 
 def _table(book: Any, name: str, faults: dict[tuple[int, int], str]) -> Table:
     sheet = _guarded(lambda _: book.get_sheet_by_name(name))
-    grid = [[_cell(value) for value in row] for row in _guarded(lambda _: sheet.to_python(skip_empty_area=False))]
+    grid = [
+        [_cell(value) for value in row]
+        for row in _guarded(lambda _: sheet.to_python(skip_empty_area=False))
+    ]
     for (row, column), text in faults.items():
         grid += [[] for _ in range(row + 1 - len(grid))]
         grid[row] += [""] * (column + 1 - len(grid[row]))
         grid[row][column] = text
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
-        if left == right and top < len(grid) and left < len(grid[top]) and filled(grid[top][left + 1 :]):
+        if (
+            left == right
+            and top < len(grid)
+            and left < len(grid[top])
+            and filled(grid[top][left + 1 :])
+        ):
             for below in grid[top + 1 : bottom + 1]:  # a name or time that stands for several rows
                 if left < len(below) and isinstance(grid[top][left], str):
                     below[left] = grid[top][left]

@@ -11,7 +11,9 @@ from groomkit_builtin.readers.xml_files import parse_xml
 MOST_CELLS = 30_000_000  # the library holds a sheet as one full rectangle
 _REFERENCE = re.compile(rb'<(?:\w+:)?c\s[^>]*?\br="([A-Z]{1,3})(\d{1,9})"')
 _ERROR = re.compile(rb'(<c\s[^>]*\bt="e"[^>]*>)(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]*)</v>')
-_UNCALCULATED = re.compile(rb'(<c\s(?![^>]*\bt="str")[^>]*>)(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)(?:<v\s*/>|<v></v>)?</c>')
+_UNCALCULATED = re.compile(
+    rb'(<c\s(?![^>]*\bt="str")[^>]*>)(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)(?:<v\s*/>|<v></v>)?</c>'
+)
 
 
 def faulty_cells(data: bytes) -> dict[str, dict[tuple[int, int], str]]:
@@ -23,7 +25,9 @@ def faulty_cells(data: bytes) -> dict[str, dict[tuple[int, int], str]]:
         if not {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= parts:
             return {}
         links = parse_xml(archive.read("xl/_rels/workbook.xml.rels"))
-        targets = {link.get("Id"): posixpath.join("/xl", link.get("Target", ""))[1:] for link in links}
+        targets = {
+            link.get("Id"): posixpath.join("/xl", link.get("Target", ""))[1:] for link in links
+        }
         faults = {}
         for sheet in parse_xml(archive.read("xl/workbook.xml")).iter("sheet"):
             link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
@@ -44,7 +48,9 @@ def _faults_in(sheet: bytes) -> dict[tuple[int, int], str]:
     for cell in _REFERENCE.finditer(sheet):
         rows, widest = max(rows, int(cell[2])), max(widest, (len(cell[1]), cell[1]))
     if rows * (_place(widest[1], b"1")[1] + 1) > MOST_CELLS:
-        raise InputError(f"a sheet spans more than {MOST_CELLS:,} cells, to {widest[1].decode()}{rows}")
+        raise InputError(
+            f"a sheet spans more than {MOST_CELLS:,} cells, to {widest[1].decode()}{rows}"
+        )
     found = [(match[1], match[2].decode(errors="replace")) for match in _ERROR.finditer(sheet)]
     found += [(match[1], "(a formula never calculated)") for match in _UNCALCULATED.finditer(sheet)]
     return {_place(*cell.groups()): text for tag, text in found if (cell := _REFERENCE.match(tag))}

@@ -13,7 +13,9 @@ def root_name(source: Source) -> str | None:
     """The name of the outermost element, from the head of the file."""
     if not source.head.lstrip().startswith("<"):
         return None
-    match = re.search(r"<(?:[\w.-]+:)?(\w+)|<!DOCTYPE\s+(\w+)", re.sub(r"(?s)<!--.*?-->", "", source.head))
+    match = re.search(
+        r"<(?:[\w.-]+:)?(\w+)|<!DOCTYPE\s+(\w+)", re.sub(r"(?s)<!--.*?-->", "", source.head)
+    )
     return match and (match[1] or match[2])
 
 
@@ -24,7 +26,9 @@ def parse_xml(document: str | bytes) -> "Element":
     try:
         root = ElementTree.fromstring(document)
     except DefusedXmlException:
-        raise InputError("the XML declares entities, which are refused: they can expand without limit") from None
+        raise InputError(
+            "the XML declares entities, which are refused: they can expand without limit"
+        ) from None
     except (ElementTree.ParseError, ValueError, LookupError) as error:
         raise InputError(f"the XML is damaged: {error}") from None
     for element in root.iter():

@@ -4,7 +4,6 @@ Annealing sees only the few matrices that have refuted a would-be record so far.
 """
 
 from collections.abc import Iterator
-from functools import cache
 from itertools import count
 
 import attrs
@@ -12,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from groomkit import Context, Design
-from groomkit_builtin.kernels import annealing, placing
+from groomkit_builtin.kernels import annealing
 from groomkit_builtin.kernels.bits import members_of, word_of
-from groomkit_builtin.kernels.compiling import new_record
+from groomkit_builtin.search.annealing_run import Run
 from groomkit_builtin.search.counts import drop_dark
 from groomkit_builtin.search.judges import Judge
 from groomkit_builtin.search.packing import pack
@@ -23,7 +22,6 @@ from groomkit_builtin.search.race import STEP_WORK
 HOT, WARM, COLD = 0.25, 0.19, 0.1
 WEIGHTS = (1.2, 1.5, 2.0, 3.0)  # above 1, or giving up a circuit for each ADM pays
 WORK_PER_CELL = 60_000  # of the first run, for each node, wavelength and word of pairs
-FLOW_BYTES = 48_000_000  # for each lane
 NO_DESIGN = 2**40, 0
 
 
@@ -35,35 +33,6 @@ def _rank(design: Design | None) -> tuple[int, int]:
 class _Findings:
     best: Design | None = None
     demands: list[NDArray[np.int32]] = attrs.Factory(list)
-
-
-class _Run:
-    """The kernels' state for one run on a fixed number of wavelengths."""
-
-    def __init__(
-        self, nodes: int, granularity: int, start: Design, pairs: NDArray[np.intp]
-    ) -> None:
-        self.count = len(start.wavelengths)
-        self._room = int(
-            np.clip(FLOW_BYTES // (4 * (self.count + 1) * len(pairs)), 4, annealing.MOST_ACTIVE)
-        )
-        self.layout = placing.new_layout(nodes, granularity, self.count, pairs)
-        self.flows = placing.new_flows(self._room, self.count, len(pairs))
-        self.state = new_record(annealing.ANNEALER)
-        placing.install(self.layout, placing.words_of(start.wavelengths))
-
-    def activate(self, demand: NDArray[np.int32]) -> None:
-        """Add a matrix, in place of the one that has refused least lately if there is no room."""
-        state, active = self.state, int(self.state.active_count)
-        row = active if active < self._room else int(state.active[active - 1])
-        state.active_count = active = min(active + 1, self._room)
-        state.active[:active] = [row, *state.active[: active - 1]]
-        placing.set_demand(self.layout, self.flows, row, demand)
-
-    def anneal(self, work: int) -> int:
-        before = int(self.layout.work)
-        annealing.anneal(self.layout, self.flows, self.state, work)
-        return int(self.layout.work) - before + 50_000
 
 
 class MatricesTeam:
@@ -139,7 +108,7 @@ class MatricesTeam:
         self, own: _Findings, start: Design, heat: float, length: float, random: np.random.Generator
     ) -> Iterator[int]:
         ring = self._problem.ring
-        run = _Run(ring.size, ring.granularity, start, self._judge.pairs)
+        run = Run(ring.size, ring.granularity, start, self._judge.pairs)
         state = run.state
         state.random, state.weight = random.integers(2**63), random.choice(WEIGHTS)
         state.most_members = self._problem.most_nodes_per_wavelength
@@ -170,11 +139,3 @@ class MatricesTeam:
                 else:
                     done += ruling.work
             yield spent
-
-
-@cache
-def load() -> None:
-    """Compile the kernels, or read them from the cache."""
-    run = _Run(2, 1, Design([[0, 1]]), np.array([[0, 1]]))
-    run.activate(np.ones(1, np.int32))
-    run.anneal(0)

@@ -24,7 +24,7 @@ class Auto(Strategy):
     def propose(self, problem: Problem, context: Context) -> Design | None:
         others = [other for other in context.strategies() if other.name != self.name]
         chosen = [other for other in others if self._volunteers(other, context)]
-        context = context.with_options(quick=True)
+        context = context.hurried()
         for strategy in chosen:
             self._try(strategy, context if strategy is chosen[-1] else context.share(SHARE_OF_TIME))
             if (

@@ -1,23 +1,15 @@
 """The search for an architecture, or a sense of blocking, that brings none of its own."""
 
-from contextlib import suppress
-
 import attrs
 import numpy as np
 
-from groomkit import Context, Design, InfeasibleError, Problem
+from groomkit import Context, Design, Problem
+from groomkit_builtin.strategies.helping import plain_design
 from groomkit_builtin.strategies.search import SearchBase
 
 MOVES_PER_CELL = 10
-MOST_MOVES = 3000
-
-
-def plain_design(context: Context, share: float, **changes: object) -> Design | None:
-    """The best design for the same traffic on the plain ring, in a share of the time left."""
-    plain = context.share(share).derive(architecture=None, blocking="rearrangeable", **changes)
-    with suppress(InfeasibleError):  # the plain ring may need more equipment than this one
-        plain.run("search")
-    return plain.best
+MOST_MOVES = 1500
+MOST_DOUBTS = 20  # an unknown verdict takes a checker's whole budget
 
 
 def descend(start: Design, context: Context, moves: float) -> Design:
@@ -27,17 +19,19 @@ def descend(start: Design, context: Context, moves: float) -> Design:
     installed = (problem.keep or Design([])).padded(count).grid(nodes)
     floor = context.lower_bound(count).adms
     grid = start.grid(nodes)
+    doubts = 0
     untried = random.permutation(np.argwhere(grid & ~installed)).tolist()
     for _ in range(int(moves) + len(untried)):
         present, absent = np.argwhere(grid & ~installed), np.argwhere(~grid)
-        if context.stopped() or grid.sum() <= floor or not len(present):
+        if context.stopped() or doubts > MOST_DOUBTS or grid.sum() <= floor or not len(present):
             break
         draft = grid.copy()
         draft[tuple(untried.pop() if untried else random.choice(present))] = False
         if not untried and len(absent) and random.random() < 0.6:
             draft[tuple(random.choice(absent))] = True
-        if context.offer(Design.from_grid(draft)).feasible:
-            grid = draft
+        verdict = context.offer(Design.from_grid(draft))
+        grid = draft if verdict.feasible else grid
+        doubts += verdict.status == "unknown"
     return Design.from_grid(grid)
 
 
@@ -56,7 +50,7 @@ class Descent(SearchBase):
             for count in counts
             if fewest <= count <= fewest + 2
         ]
-        plain = plain_design(context, 0.3)
+        plain = plain_design(context.share(0.3), self.effort / 4)
         starts = [d for d in (plain, *starts) if d is not None and context.offer(d).feasible]
         for place, start in enumerate(starts):
             moves = min(MOVES_PER_CELL * problem.ring.size * len(start.wavelengths), MOST_MOVES)

@@ -49,10 +49,10 @@ class Search(SearchBase):
             return race.race(limits_team.LimitsTeam(limits, context), context, work)
         with context.clock.paused():
             from groomkit_builtin.proofs import flows
-            from groomkit_builtin.search import judges, matrices_team, race
+            from groomkit_builtin.search import annealing_run, judges, matrices_team, race
 
             flows.load()
-            matrices_team.load()
+            annealing_run.load()
         series = problem.traffic.matrices(ring)
         judge: judges.Judge
         if series is None:

@@ -1,6 +1,6 @@
 """Traffic that is limited only by what each node can end."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -68,6 +68,12 @@ class NodeLimits:
             for node, limit in enumerate(self.limits)
         ]
 
+    @property
+    def envelope(self) -> Matrix:
+        """The most circuits of each pair."""
+        nodes = range(len(self.limits))
+        return np.array([[self.pair_peak(i, j) * (i != j) for j in nodes] for i in nodes], np.int32)
+
     def is_hot_pair(self, first: int, second: int) -> bool:
         return first in self.hot_spots and second in self.hot_spots
 
@@ -102,6 +108,15 @@ class LimitedTraffic(TrafficClass):
         for pair in ring.pairs:
             if limits.is_hot_pair(*pair):
                 yield Inequality({pair: 1}, limits.hot_pair_limit)
+
+    def gate(self, ring: Ring) -> Callable[[Matrix, int, int], bool | None]:
+        limits = self.node_limits(ring)
+        if len(limits.hot_spots) > 1:
+            return super().gate(ring)
+        most = limits.limits
+        return lambda matrix, i, j: (
+            sum(matrix[i].tolist()) <= most[i] and sum(matrix[j].tolist()) <= most[j]
+        )
 
     def sample(self, ring: Ring, random: np.random.Generator) -> Matrix:
         """A random matrix to which no circuit can be added."""

@@ -1,5 +1,7 @@
 """Traffic that is a finite set of matrices."""
 
+from collections.abc import Callable
+
 import attrs
 import numpy as np
 
@@ -16,6 +18,16 @@ class ListedTraffic(TrafficClass):
 
     def validate(self, ring: Ring) -> None:
         self.matrices(ring)
+
+    def gate(self, ring: Ring) -> Callable[[Matrix, int, int], bool | None]:
+        circuits = self.matrices(ring).circuits
+
+        def allows(matrix: Matrix, first: int, second: int) -> bool:
+            with_room = np.flatnonzero(circuits[:, first, second] >= matrix[first, second])
+            with_room = with_room[(circuits[with_room, first] >= matrix[first]).all(axis=1)]
+            return bool((circuits[with_room] >= matrix).all(axis=(1, 2)).any())
+
+        return allows
 
     def sample(self, ring: Ring, random: np.random.Generator) -> Matrix:
         series = self.matrices(ring)

@@ -2,7 +2,18 @@
 
 import attrs
 
-from groomkit import MAX_WAVELENGTHS, Architecture, Design, Problem
+from groomkit import (
+    MAX_WAVELENGTHS,
+    Architecture,
+    Context,
+    Design,
+    Matrix,
+    Problem,
+    Routing,
+    Switchboard,
+)
+from groomkit_builtin.architectures.upsr.router import route_plain
+from groomkit_builtin.architectures.upsr.switchboard import RULES, PlainSwitchboard
 
 
 @attrs.frozen
@@ -11,9 +22,25 @@ class Upsr(Architecture):
 
     name = "upsr"
     default = True
+    assignment_rules = RULES
 
     def most_wavelengths(self, problem: Problem, on_plain_ring: int) -> int:
         return on_plain_ring if problem.traffic.on_fewest_wavelengths else MAX_WAVELENGTHS
+
+    def route(
+        self,
+        problem: Problem,
+        design: Design,
+        matrix: Matrix,
+        previous: Routing | None,
+        context: Context,
+    ) -> Routing:
+        return route_plain(problem.ring, design, matrix, previous)
+
+    def switchboard(
+        self, problem: Problem, design: Design, rule: str | None, context: Context
+    ) -> Switchboard:
+        return PlainSwitchboard(problem.ring, design, rule, context.seed)
 
     def describe(self, problem: Problem, design: Design) -> str:
         return "unidirectional"

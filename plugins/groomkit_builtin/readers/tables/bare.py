@@ -15,7 +15,9 @@ def names_for(size: int, source: Source) -> Sequence[str]:
         source.note(f"the nodes have no names, so they are 1 to {size}; --nodes names them")
         return [str(number) for number in range(1, size + 1)]
     if len(source.nodes) != size:
-        raise InputError(f"the matrices have {size} nodes without names, and the ring has {len(source.nodes)}")
+        raise InputError(
+            f"the matrices have {size} nodes without names, and the ring has {len(source.nodes)}"
+        )
     return source.nodes
 
 
@@ -23,8 +25,15 @@ def _numeric_rows(table: Table) -> list[Row]:
     def is_numeric(cells: Sequence[Cell]) -> bool:
         return all(is_number(cell) or is_none(cell) for cell in cells[:40])
 
-    first = next((place for place, (_, cells) in enumerate(table.head[:10]) if is_numeric(cells)), None)
-    if first is None or any(len(filled(cells)) > 1 and len(cells) == len(table.head[first][1]) and not text_of(cells[0]).startswith("#") for _, cells in table.head[:first]):
+    first = next(
+        (place for place, (_, cells) in enumerate(table.head[:10]) if is_numeric(cells)), None
+    )
+    if first is None or any(
+        len(filled(cells)) > 1
+        and len(cells) == len(table.head[first][1])
+        and not text_of(cells[0]).startswith("#")
+        for _, cells in table.head[:first]
+    ):
         return []
     rows = table.head[first:]
     return rows if sum(is_numeric(cells) for _, cells in rows) > 0.6 * len(rows) else []
@@ -32,32 +41,50 @@ def _numeric_rows(table: Table) -> list[Row]:
 
 def _width(rows: list[Row]) -> int:
     width = len(rows[0][1])
-    return width - 1 if width != len(rows) and all(cells[width - 1 :] in ([""], []) for _, cells in rows) else width
+    return (
+        width - 1
+        if width != len(rows) and all(cells[width - 1 :] in ([""], []) for _, cells in rows)
+        else width
+    )
 
 
 def bare_layout(table: Table, options: TableReader) -> str | None:
-    """"list", "grid" or "flat" for a table of numbers only; None for any other."""
+    """ "list", "grid" or "flat" for a table of numbers only; None for any other."""
     rows = _numeric_rows(table)
     if not rows:
         return None
     width, size = _width(rows), isqrt(_width(rows))
 
     def is_zero(cells: Sequence[Cell], column: int) -> bool:
-        return column >= len(cells) or not text_of(cells[column]).lower().partition("e")[0].strip("0.,-–—")
+        return column >= len(cells) or not text_of(cells[column]).lower().partition("e")[0].strip(
+            "0.,-–—"
+        )
 
     # Each layout that the shape allows, with whether it leaves the diagonal empty.
     layouts = {}
     if width == len(rows) > 1:
         layouts["grid"] = all(is_zero(cells, index) for index, (_, cells) in enumerate(rows))
     if size * size == width > 1:
-        layouts["flat"] = all(is_zero(cells, i * (size + 1)) for _, cells in rows for i in range(size))
+        layouts["flat"] = all(
+            is_zero(cells, i * (size + 1)) for _, cells in rows for i in range(size)
+        )
     if width == 3:
-        layouts["list"] = all(cells[0] != cells[1] for _, cells in rows if len(cells) > 1) and not layouts.get("grid")
+        layouts["list"] = all(
+            cells[0] != cells[1] for _, cells in rows if len(cells) > 1
+        ) and not layouts.get("grid")
     if options.layout is not None:
         return options.layout if options.layout in layouts else None
     counting = [str(number) for number in range(1, width)]
-    if "grid" in layouts and width > 3 and [text_of(c) for c in rows[0][1][1:]] == counting == [text_of(cells[0]) for _, cells in rows[1:]]:
-        raise InputError("the first row and column may be node names; leave the corner blank, or give --layout grid if they are traffic")
+    if (
+        "grid" in layouts
+        and width > 3
+        and [text_of(c) for c in rows[0][1][1:]]
+        == counting
+        == [text_of(cells[0]) for _, cells in rows[1:]]
+    ):
+        raise InputError(
+            "the first row and column may be node names; leave the corner blank, or give --layout grid if they are traffic"
+        )
     likely = [layout for layout, is_clean in layouts.items() if is_clean] or list(layouts)
     if len(likely) > 1:
         raise InputError(f"these numbers fit the layouts {listed(likely)}; choose with --layout")

@@ -6,14 +6,24 @@ import attrs
 
 from groomkit import InputError, listed, name_key, suggestion, unit_in
 from groomkit_builtin.readers.tables.numbers import is_none, is_number
-from groomkit_builtin.readers.tables.table import Cell, Row, Table, TableReader, filled, text_of, words_of
+from groomkit_builtin.readers.tables.table import (
+    Cell,
+    Row,
+    Table,
+    TableReader,
+    filled,
+    text_of,
+    words_of,
+)
 
 
 def _set(words: str) -> frozenset[str]:
     return frozenset(words.split())
 
 
-_FILLERS = _set("node nodes site name id city router end station pop location point endpoint knoten")
+_FILLERS = _set(
+    "node nodes site name id city router end station pop location point endpoint knoten"
+)
 _ROLES = {
     "source": _set("source src from origin orig ingress sender von quelle origine origen de"),
     "target": _set(
@@ -55,7 +65,13 @@ class Columns:
 
     @property
     def used(self) -> set[int]:
-        return {self.source, self.target, *self.values, *self.times, *([self.unit] if self.unit is not None else [])}
+        return {
+            self.source,
+            self.target,
+            *self.values,
+            *self.times,
+            *([self.unit] if self.unit is not None else []),
+        }
 
 
 def _with_role(cells: Sequence[Cell], role: str) -> list[int]:
@@ -97,15 +113,28 @@ def headed_columns(table: Table, options: TableReader) -> Columns | None:
     for place, (number, cells) in enumerate(table.head):
         sources = _end(cells, "source", options.source_column)
         targets = _end(cells, "target", options.target_column)
-        by_number = all((name or "").isdigit() for name in (options.source_column, options.target_column))
-        if not sources or not targets or sources == targets or (by_number and len(filled(cells)) < min(widest, 3)):
+        by_number = all(
+            (name or "").isdigit() for name in (options.source_column, options.target_column)
+        )
+        if (
+            not sources
+            or not targets
+            or sources == targets
+            or (by_number and len(filled(cells)) < min(widest, 3))
+        ):
             continue
         if len(sources) > 1 or len(targets) > 1:
             names = listed(repr(text_of(cells[c])) for c in [*sources, *targets])
-            raise InputError(f"choose among the columns {names} with --source-column and --target-column")
-        is_header = not by_number or not is_number(cells[_required(cells, (*options.value_column, str(len(cells)))[0])])
+            raise InputError(
+                f"choose among the columns {names} with --source-column and --target-column"
+            )
+        is_header = not by_number or not is_number(
+            cells[_required(cells, (*options.value_column, str(len(cells)))[0])]
+        )
         header = (number, cells) if is_header else (number - 1, [""] * len(cells))
-        return _complete(Columns(header, sources[0], targets[0], ()), table.head[place + is_header :], options)
+        return _complete(
+            Columns(header, sources[0], targets[0], ()), table.head[place + is_header :], options
+        )
     for name in filter(None, (options.source_column, options.target_column)):
         if table.head and not any(_named(cells, name) is not None for _, cells in table.head):
             _required(max((cells for _, cells in table.head), key=len), name)
@@ -118,8 +147,12 @@ def _complete(columns: Columns, body: list[Row], options: TableReader) -> Column
     if options.time_column is None:
         times = [column for column in _with_role(cells, "time") if column not in {*ends, *values}]
     else:
-        times = [] if options.time_column.lower() == "none" else [_required(cells, options.time_column)]
-    columns = attrs.evolve(columns, times=tuple(times), unit=min(_with_role(cells, "unit"), default=None))
+        times = (
+            [] if options.time_column.lower() == "none" else [_required(cells, options.time_column)]
+        )
+    columns = attrs.evolve(
+        columns, times=tuple(times), unit=min(_with_role(cells, "unit"), default=None)
+    )
     return attrs.evolve(columns, values=tuple(values or [_value_column(columns, body)]))
 
 
@@ -132,7 +165,11 @@ def _value_column(columns: Columns, body: list[Row]) -> int:
         return sum(map(is_number, below)) > len(below) / 2
 
     words = {column: set(words_of(cells[column])) for column in rest}
-    named = [c for c in rest if (words[c] & _VALUE_WORDS or unit_in(text_of(cells[c]))) and not words[c] & REMARK_WORDS]
+    named = [
+        c
+        for c in rest
+        if (words[c] & _VALUE_WORDS or unit_in(text_of(cells[c]))) and not words[c] & REMARK_WORDS
+    ]
     if len(named) > 1:
         named = list(filter(is_numeric, named)) or named
     plain = [c for c in rest if not words[c] & (_LINK_WORDS | REMARK_WORDS)]
@@ -141,7 +178,9 @@ def _value_column(columns: Columns, body: list[Row]) -> int:
         return candidates[0]
     if candidates:
         names = listed(repr(columns.name(column)) for column in candidates[:8])
-        raise InputError(f"the columns {names} may each hold the traffic; name one with --value-column, or repeat it for a matrix each")
+        raise InputError(
+            f"the columns {names} may each hold the traffic; name one with --value-column, or repeat it for a matrix each"
+        )
     raise NoTrafficError(
         "this lists pairs of nodes but no traffic, as a topology does; "
         "expected a column of demands (name it with --value-column)"
@@ -154,7 +193,11 @@ class NoTrafficError(InputError):
 
 def positional_columns(table: Table, options: TableReader) -> Columns | None:
     """Source, target and value, in that order, under an unknown header or none."""
-    rows = [row for row in table.head if len(filled(row[1])) > 1 and not text_of(row[1][0]).startswith("#")]
+    rows = [
+        row
+        for row in table.head
+        if len(filled(row[1])) > 1 and not text_of(row[1][0]).startswith("#")
+    ]
     used = sorted({column for _, cells in rows for column in filled(cells)})
     if len(used) != 3 or not rows:
         return None
@@ -169,11 +212,14 @@ def positional_columns(table: Table, options: TableReader) -> Columns | None:
     if len(header[1]) <= used[2]:
         return None
     if header[0] == number:
-        names = {name_key(text_of(cells[c])) for _, cells in body for c in used[:2] if c < len(cells)}
+        names = {
+            name_key(text_of(cells[c])) for _, cells in body for c in used[:2] if c < len(cells)
+        }
         if any(name_key(text_of(first[c])) in names for c in used[:2]):  # a demand with a bad value
             header = number - 1, [""] * len(first)
-        elif any(_with_role(first, role) not in ([], [c]) for role, c in zip(("source", "target", "time"), (*used[:2], -1), strict=True)):
-            return None
-        elif set(words_of(first[used[2]])) & _LINK_WORDS and not options.value_column:
+        elif any(
+            _with_role(first, role) not in ([], [c])
+            for role, c in zip(("source", "target", "time"), (*used[:2], -1), strict=True)
+        ) or (set(words_of(first[used[2]])) & _LINK_WORDS and not options.value_column):
             return None
     return Columns(header, used[0], used[1], (used[2],), is_positional=True)

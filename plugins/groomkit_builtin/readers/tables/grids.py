@@ -10,7 +10,15 @@ from numpy.typing import NDArray
 from groomkit import Demands, InputError, Source, at_place, name_key, unit_in
 from groomkit_builtin.readers.tables.lists import unit_from_title
 from groomkit_builtin.readers.tables.numbers import Numbers, is_none, is_number
-from groomkit_builtin.readers.tables.table import Cell, Row, Table, TableReader, filled, is_total, text_of
+from groomkit_builtin.readers.tables.table import (
+    Cell,
+    Row,
+    Table,
+    TableReader,
+    filled,
+    is_total,
+    text_of,
+)
 
 MOST_ROWS = 200  # far more than the limit on nodes, so that it is that limit which is named
 
@@ -26,7 +34,7 @@ class Grid:
 
 def find_grid(table: Table) -> Grid | None:
     for place, header in enumerate(table.head[:30]):
-        if len(filled(header[1])) > 1 and (grid := _grid_under(header, table.head[place + 1 :])):
+        if len(filled(header[1])) > 1 and _grid_under(header, table.head[place + 1 :]):
             body = list(islice(table.after(header[0]), MOST_ROWS))
             return _grid_under(header, body)
     return None
@@ -39,24 +47,48 @@ def _grid_under(header: Row, below: list[Row]) -> Grid | None:
         return None
     first = min(filled(row)[0] for _, row in below)
     texts = [text_of(cell) for cell in cells[: filled(cells)[-1] + 1]]
-    named_rows = [(n, text_of(row[first]) if first < len(row) else "", row[first + 1 :]) for n, row in below]
+    named_rows = [
+        (n, text_of(row[first]) if first < len(row) else "", row[first + 1 :]) for n, row in below
+    ]
     keys = {name_key(name) for _, name, _ in named_rows}
     # The header may have no cell above the rows' names.
     lacks_corner = first < len(texts) and (
         max(filled(row)[-1] for _, row in below) == len(texts) and name_key(texts[first]) in keys
     )
-    corner, names = ("", texts[first:]) if lacks_corner else ("".join(texts[first : first + 1]), texts[first + 1 :])
+    corner, names = (
+        ("", texts[first:])
+        if lacks_corner
+        else ("".join(texts[first : first + 1]), texts[first + 1 :])
+    )
     values = [cell for _, _, row in named_rows for cell in row if not is_none(cell)]
-    if len(names) < 2 or sum(map(is_number, values)) < 0.6 * len(values) or (corner and is_number(corner)):
+    if (
+        len(names) < 2
+        or sum(map(is_number, values)) < 0.6 * len(values)
+        or (corner and is_number(corner))
+    ):
         return None
     own = {name_key(name) for name in names if name}
     if len(own & keys) >= max(min(len(own), len(keys)) / 2, 1 if len(own) > 2 or not corner else 2):
         return Grid(number, corner, names, named_rows)
     names = texts[first:]  # or names only across the top
-    if len(below) == len(names) and not any(map(is_number, names)) and all(
-        len(row) >= first + len(names) and (is_number(row[first]) or is_none(row[first])) for _, row in below
-    ) and all(is_none(row[first + i]) or text_of(row[first + i]).strip("0.,") == "" for i, (_, row) in enumerate(below)):
-        return Grid(number, "", names, [(n, name, row[first:]) for name, (n, row) in zip(names, below, strict=True)])
+    if (
+        len(below) == len(names)
+        and not any(map(is_number, names))
+        and all(
+            len(row) >= first + len(names) and (is_number(row[first]) or is_none(row[first]))
+            for _, row in below
+        )
+        and all(
+            is_none(row[first + i]) or text_of(row[first + i]).strip("0.,") == ""
+            for i, (_, row) in enumerate(below)
+        )
+    ):
+        return Grid(
+            number,
+            "",
+            names,
+            [(n, name, row[first:]) for name, (n, row) in zip(names, below, strict=True)],
+        )
     return None
 
 
@@ -71,11 +103,15 @@ def read_grid(table: Table, grid: Grid, options: TableReader, source: Source) ->
     rows = _aligned(rows, grid.columns, table)
     width = max(len(grid.columns), *(max(filled(cells), default=0) + 1 for _, _, cells in rows))
     columns = [*grid.columns, *[""] * (width - len(grid.columns))]
-    numbers = Numbers(options.decimal, lambda: (c for row in rows for c in row[2]), table.delimiter == ",")
+    numbers = Numbers(
+        options.decimal, lambda: (c for row in rows for c in row[2]), table.delimiter == ","
+    )
     values: dict[tuple[int, int], tuple[str | float, str | None]] = {}
     for i, (number, name, cells) in enumerate(rows):
         for j, cell in enumerate(cells[:width]):
-            is_filler = name_key(name) == name_key(columns[j]) or is_total(name) or is_total(columns[j])
+            is_filler = (
+                name_key(name) == name_key(columns[j]) or is_total(name) or is_total(columns[j])
+            )
             if is_number(cell) or not is_filler:  # such as an x on the diagonal
                 with at_place(f"{table.row_word} {number}, column {columns[j] or j + 2}"):
                     values[i, j] = numbers.read(cell)
@@ -102,16 +138,24 @@ def _aligned(
     """An upper triangle that was typed without its blank cells belongs at the right edge."""
     lengths = [len(cells) for _, _, cells in rows]
     steps = {after - before for before, after in pairwise(lengths)}
-    if steps == {-1} and all(text_of(cells[0]) for _, _, cells in rows[1:] if cells) and lengths[0] <= len(columns):
+    if (
+        steps == {-1}
+        and all(text_of(cells[0]) for _, _, cells in rows[1:] if cells)
+        and lengths[0] <= len(columns)
+    ):
         return [(n, name, [*[""] * (len(columns) - len(cells)), *cells]) for n, name, cells in rows]
     if table.delimiter is not None and steps != {1} and min(lengths) < len(columns):
         number = rows[lengths.index(min(lengths))][0]
         if table.delimiter == " " or lengths.count(len(columns)) >= len(lengths) - 1 > 1:
-            raise InputError(f"{table.row_word} {number}: {min(lengths)} values for {len(columns)} columns; put 0 or - in the blank ones")
+            raise InputError(
+                f"{table.row_word} {number}: {min(lengths)} values for {len(columns)} columns; put 0 or - in the blank ones"
+            )
     return rows
 
 
-def _without_totals(names: list[str], across: list[str], amounts: NDArray[np.float64], source: Source) -> list[int]:
+def _without_totals(
+    names: list[str], across: list[str], amounts: NDArray[np.float64], source: Source
+) -> list[int]:
     """The lines of one axis that are nodes. `across` are the names on the other axis."""
     given = {name_key(name) for name in source.nodes or ()}
     crossing = {name_key(name): index for index, name in enumerate(across)}
@@ -132,7 +176,10 @@ def _without_totals(names: list[str], across: list[str], amounts: NDArray[np.flo
         sums = others.sum(axis=0)
         is_inner = np.arange(len(across)) != crossing.get(key, -1)
         is_named_so = is_total(name) and (
-            has_corner or key not in crossing or not amounts[index].any() or np.allclose(sums[is_inner], amounts[index, is_inner], rtol=0.02)
+            has_corner
+            or key not in crossing
+            or not amounts[index].any()
+            or np.allclose(sums[is_inner], amounts[index, is_inner], rtol=0.02)
         )
         if key not in given and (adds_up or is_named_so):
             source.note("rows and columns of totals are dropped")
@@ -148,13 +195,17 @@ def _declare_nodes(demands: Demands, rows: list[str], columns: list[str]) -> Non
     for axis, names in (("rows", rows), ("columns", columns)):
         keys = list(map(name_key, names))
         if twice := [name for name, key in zip(names, keys, strict=True) if keys.count(key) > 1]:
-            raise InputError(f"two {axis} are named {twice[0]!r}; give each matrix a sheet or file of its own")
+            raise InputError(
+                f"two {axis} are named {twice[0]!r}; give each matrix a sheet or file of its own"
+            )
     row_keys, column_keys = set(map(name_key, rows)), set(map(name_key, columns))
     only_rows = [name for name in rows if name_key(name) not in column_keys]
     only_columns = [name for name in columns if name_key(name) not in row_keys]
     is_upper = only_rows == rows[:1] and only_columns == columns[-1:]
     is_lower = only_rows == rows[-1:] and only_columns == columns[:1]
     if len(only_rows) == len(only_columns) == 1 and not (is_upper or is_lower):
-        raise InputError(f"{only_rows[0]!r} has a row but no column, and {only_columns[0]!r} a column but no row; is one misspelt?")
+        raise InputError(
+            f"{only_rows[0]!r} has a row but no column, and {only_columns[0]!r} a column but no row; is one misspelt?"
+        )
     for name in [*(only_columns if is_lower else []), *rows, *columns]:
         demands.add_node(name)

@@ -12,7 +12,9 @@ from groomkit_builtin.readers.tables.table import Cell
 _NONE = frozenset(["", "-", "--", "–", "—", "−"])
 _EXPONENT = r"(?:[eE][+-]?[0-9]{1,4})?"
 _PLAIN = re.compile(rf"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+){_EXPONENT}")
-_GROUPED = re.compile(r"[+-]?(?:[1-9][0-9]{0,2}(?:,[0-9]{3})+|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3})(?:\.[0-9]*)?")
+_GROUPED = re.compile(
+    r"[+-]?(?:[1-9][0-9]{0,2}(?:,[0-9]{3})+|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3})(?:\.[0-9]*)?"
+)
 _SPACED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[ '’][0-9]{3})+(?:[.,][0-9]+)?")
 _SWAP_MARKS = str.maketrans(".,", ",.")
 _WITH_UNIT = re.compile(r"(.*?[0-9])\s*([A-Za-z]{2}.*)")
@@ -86,4 +88,6 @@ class Numbers:
         if self.is_comma_separated and "." in cell:
             return "point"
         meanings = " or ".join(f"{float(value):g}" for value in readings.values())
-        raise InputError(f"{cell.strip()!r} may be {meanings}; give --decimal point or --decimal comma")
+        raise InputError(
+            f"{cell.strip()!r} may be {meanings}; give --decimal point or --decimal comma"
+        )

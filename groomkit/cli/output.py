@@ -1,0 +1,28 @@
+"""Standard output holds the command's result and nothing else."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
+from typing import Any
+
+import click
+
+from groomkit.storage.files import json_text
+
+_STREAM = "groomkit.standard_output"
+
+
+@contextmanager
+def plugins_kept_off_standard_output() -> Iterator[None]:
+    """Whatever a plugin prints goes to standard error."""
+    click.get_current_context().meta[_STREAM] = sys.stdout
+    with redirect_stdout(sys.stderr):
+        yield
+
+
+def print_text(text: object) -> None:
+    click.echo(str(text), file=click.get_current_context().meta[_STREAM])
+
+
+def print_json(document: Any) -> None:
+    print_text(json_text(document).rstrip())

@@ -1,0 +1,45 @@
+"""`groomkit route`."""
+
+import click
+
+from groomkit.cli.command import plugin_command
+from groomkit.cli.invocation import Invocation
+from groomkit.cli.output import print_json, print_text
+from groomkit.cli.progress import progress_bar
+from groomkit.display.routes import describe_routes
+from groomkit.planning.context import Context
+from groomkit.planning.routing import ROUTE_FILES, route_in
+from groomkit.storage.loading import load
+from groomkit.storage.sheets import output_kind
+
+
+@plugin_command("route", "reading", "problem", "run")
+@click.argument("design_file", metavar="DESIGN")
+@click.argument("files", nargs=-1, metavar="[FILE]...")
+@click.option("-o", "--output", metavar="FILE", help="Save the table as .csv, .xlsx or .json.")
+@click.option("--fixed-slots", is_flag=True, help="Give each pair slots of its own: nothing moves.")
+def command(
+    invocation: Invocation,
+    design_file: str,
+    files: tuple[str, ...],
+    output: str | None,
+    fixed_slots: bool,
+) -> int:
+    """Give each circuit of each matrix a wavelength and a slot.
+
+    From one matrix to the next, as few live circuits as possible move. Without files, the
+    design's own matrices are routed.
+    """
+    if output is not None:
+        output_kind(output, ROUTE_FILES)
+    saved = load(design_file, registry=invocation.registry)
+    context = Context.create(invocation.problem(files, saved), **invocation.run_settings)
+    with progress_bar("Routing") as update:
+        routes = route_in(context, saved.design, None, fixed_slots=fixed_slots, progress=update)
+    if output is not None:
+        routes.save(output)
+    if invocation.as_json:
+        print_json(routes.to_json())
+    else:
+        print_text(describe_routes(routes, in_full=output is None))
+    return 0

@@ -1,0 +1,71 @@
+"""`groomkit simulate`."""
+
+import click
+
+from groomkit.cli.command import plugin_command
+from groomkit.cli.invocation import Invocation
+from groomkit.cli.output import print_json, print_text
+from groomkit.cli.progress import progress_bar
+from groomkit.display.tables import text_table
+from groomkit.planning.simulating import Estimate, simulate
+from groomkit.storage.loading import load as load_design
+
+
+@plugin_command("simulate", "reading", "problem", "run")
+@click.argument("design_file", metavar="DESIGN")
+@click.argument("files", nargs=-1, metavar="[FILE]...")
+@click.option("--calls", type=int, default=10_000, metavar="N", help="Default: 10,000.")
+@click.option(
+    "--rearrange/--no-rearrange", default=True, help="Move live calls to make room. Default: yes."
+)
+@click.option("--rule", metavar="NAME", help="How a wavelength is chosen; a wrong name lists them.")
+@click.option(
+    "--load", type=float, metavar="ERLANGS", help="Default: 1.5 times the largest matrix."
+)
+def command(
+    invocation: Invocation,
+    design_file: str,
+    files: tuple[str, ...],
+    calls: int,
+    rearrange: bool,
+    rule: str | None,
+    load: float | None,
+) -> int:
+    """Let calls come and go within the design's traffic; count blocking and moves."""
+    saved = load_design(design_file, registry=invocation.registry)
+    problem = invocation.problem(files, saved)
+    with progress_bar("Simulating") as update:
+        outcome = simulate(
+            problem,
+            saved.design,
+            calls=calls,
+            rearrange=rearrange,
+            rule=rule,
+            load=load,
+            seed=invocation.values["seed"],
+            time_limit=invocation.values["time_limit"],
+            registry=invocation.registry,
+            progress=update,
+        )
+    if invocation.as_json:
+        print_json(outcome.to_json())
+        return 0
+    how = (
+        ("with" if rearrange else "without")
+        + " rearranging"
+        + (f", {outcome.rule}" if outcome.rule else "")
+    )
+    lines = [
+        ("Calls", f"{outcome.calls:,} at {outcome.load:g} Erlangs, {how}"),
+        ("Blocked", f"{outcome.blocked:,}: {_per_call(outcome.blocking)}"),
+        (
+            "Moves",
+            f"{outcome.moves:,}: {_per_call(outcome.moves_per_call)}; at most {outcome.most_moves} for one",
+        ),
+    ]
+    print_text(text_table(lines))
+    return 0
+
+
+def _per_call(estimate: Estimate) -> str:
+    return f"{estimate.mean:.3g} per call (95% interval {estimate.low:.3g} to {estimate.high:.3g})"

@@ -1,0 +1,28 @@
+"""The checker for the bidirectional ring."""
+
+import attrs
+
+from groomkit import Checker, Context, Design, Problem, Verdict, counted
+from groomkit_builtin.architectures.blsr.architecture import series_of
+from groomkit_builtin.architectures.blsr.router import Router
+from groomkit_builtin.architectures.deciding import first_failure
+
+
+@attrs.frozen
+class BlsrChecker(Checker):
+    """Verifies the routes that a design carries, and finds or refutes those that it lacks."""
+
+    name = "blsr"
+    architectures = ("blsr",)
+
+    def check(self, problem: Problem, design: Design, context: Context) -> Verdict:
+        series, router = series_of(problem), Router(problem.ring, design, context)
+        unproved = (
+            (label, matrix)
+            for index, (label, matrix) in enumerate(zip(series.labels, series, strict=True))
+            if router.saved(matrix, index) is None
+        )
+        return first_failure(unproved, router.find, context) or Verdict(
+            "feasible",
+            f"every circuit of {counted(len(series), 'matrix', 'matrices')} has a direction and a slot, and no span is shared",
+        )

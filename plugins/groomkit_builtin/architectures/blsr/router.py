@@ -1,0 +1,122 @@
+"""Finding routes on the bidirectional ring, where a circuit keeps one slot from end to end."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import attrs
+
+from groomkit import Context, Design, InfeasibleError, Matrix, Ring, UndecidedError
+from groomkit_builtin.architectures.blsr.routes import Route, covering, routes_from_json, spans_of
+from groomkit_builtin.architectures.upsr.router import place_legs
+from groomkit_builtin.program import Program
+
+EJECTIONS_PER_CIRCUIT = 300
+MOST_EJECTIONS = 200_000
+LARGEST_SLOT_PROGRAM = 6000  # variables
+
+
+@attrs.frozen
+class Router:
+    ring: Ring
+    design: Design
+    context: Context
+
+    def saved(self, matrix: Matrix, index: int | None = None) -> list[Route] | None:
+        """Routes for the matrix from those that the design carries, first from the `index`th."""
+        saved = self.design.details.get("routes")
+        if not isinstance(saved, list):
+            return None
+        circuits = int(matrix.sum()) // 2
+        for rows in [
+            *(saved[index : index + 1] if index is not None else ()),
+            *(saved if index is None or len(saved) == 1 else ()),
+        ]:
+            if isinstance(rows, list) and len(rows) >= circuits and (
+                routes := covering(self.ring, self.design, routes_from_json(rows), matrix)
+            ) is not None:
+                return routes
+        return None
+
+    def find(self, matrix: Matrix, live: Sequence[Route] = ()) -> list[Route]:
+        """Routes that keep most of the live ones. Whatever finds them, they pass the plain test."""
+        for found in self._attempts(matrix, live):
+            if (
+                found is not None
+                and (routes := covering(self.ring, self.design, found, matrix)) is not None
+            ):
+                return routes
+        raise UndecidedError("the spans have room, but no slots were found for the circuits")
+
+    def _attempts(self, matrix: Matrix, live: Sequence[Route]) -> Iterator[list[Route] | None]:
+        ring = self.ring
+        for first, second in ring.pairs:
+            if matrix[first, second] and not self.design.common(first, second):
+                raise InfeasibleError(
+                    f"nodes {ring.nodes[first]} and {ring.nodes[second]} share no wavelength"
+                )
+        if (circuits := int(matrix.sum()) // 2) > ring.size * ring.granularity * len(
+            self.design.wavelengths
+        ):
+            raise InfeasibleError(f"{circuits:,} circuits are more than all the spans hold")
+        if live:
+            yield self._by_ejection(matrix, live)
+        yield self._by_ejection(matrix, ())
+        yield self.saved(matrix)
+        # A slot all the way round for each circuit, as on the plain ring, always works.
+        legs = place_legs(ring, self.design, matrix, ())
+        yield legs and [Route(leg.source, leg.target, leg.wavelength, leg.slot, 0) for leg in legs]
+        if self._exactly(matrix, slots=1, room=ring.granularity) is None:
+            raise InfeasibleError(
+                "whichever way the circuits go, some span of a wavelength is overloaded"
+            )
+        choices = sum(len(self.design.common(*pair)) for pair in ring.pairs if matrix[pair])
+        if 2 * choices * ring.granularity <= LARGEST_SLOT_PROGRAM:
+            yield self._exactly(matrix, slots=ring.granularity, room=1)
+            raise InfeasibleError(
+                "the spans have room, but not with each circuit in one slot from end to end"
+            )
+
+    def _by_ejection(self, matrix: Matrix, live: Sequence[Route]) -> list[Route] | None:
+        with self.context.clock.paused():
+            from groomkit_builtin.architectures.blsr import slotter
+            from groomkit_builtin.kernels.placing import words_of
+
+            slotter.load()
+        count = int(matrix.sum()) // 2
+        placer = slotter.Slotter(self.ring, len(self.design.wavelengths), count)
+        placer.slots.members[:] = words_of(self.design.wavelengths)
+        circuits = placer.circuits(matrix, live)
+        return (
+            None if placer.left_over(circuits, most_ejections(count)) else placer.routes(circuits)
+        )
+
+    def _exactly(self, matrix: Matrix, slots: int, room: int) -> list[Route] | None:
+        """By an integer program, with that many slots, each of which holds `room` on a span."""
+        program, size = Program(), self.ring.size
+        variables: dict[Route, int] = {}
+        on_span = defaultdict(list)
+        for pair in filter(matrix.__getitem__, self.ring.pairs):
+            own = [
+                Route(*pair, w, slot, way)
+                for w in self.design.common(*pair)
+                for slot in range(slots)
+                for way in (0, 1)
+            ]
+            for route in own:
+                variables[route], spans = program.variable(room), spans_of(size, *pair, route.way)
+                for span in range(size):
+                    if spans >> span & 1:
+                        on_span[route.wavelength, route.slot, span].append(variables[route])
+            program.require_sum(map(variables.__getitem__, own), matrix[pair], matrix[pair])
+        for sharing in on_span.values():
+            program.require_sum(sharing, most=room)
+        values = program.solution(self.context)
+        return (
+            None
+            if values is None
+            else [route for route, variable in variables.items() if values[variable]]
+        )
+
+
+def most_ejections(circuits: int) -> int:
+    return min(EJECTIONS_PER_CIRCUIT * circuits, MOST_EJECTIONS)

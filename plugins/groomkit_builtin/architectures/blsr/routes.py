@@ -1,0 +1,87 @@
+"""Routes on the bidirectional ring, and the plain test that makes them a proof."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from groomkit import Circuit, Design, Leg, Matrix, Ring, Routing
+
+DIRECTIONS = ("clockwise", "counterclockwise")
+
+
+class Route(NamedTuple):
+    """One circuit, from the lower node to the higher. A tuple, since a series has very many."""
+
+    source: int
+    target: int
+    wavelength: int
+    slot: int
+    way: int
+    """An index into `DIRECTIONS`."""
+
+
+def spans_of(size: int, source: int, target: int, way: int) -> int:
+    """The spans on the way, as bits: span s joins node s to the next."""
+    clockwise = (1 << target) - (1 << source)
+    return clockwise ^ ((1 << size) - 1) if way else clockwise
+
+
+def covering(
+    ring: Ring, design: Design, routes: Iterable[Route], matrix: Matrix
+) -> list[Route] | None:
+    """Those of the routes that carry the matrix, if they are valid and enough."""
+    waiting, busy, used = matrix.tolist(), Counter[tuple[int, int]](), []
+    for route in routes:
+        source, target, wavelength, slot, way = route
+        if not (0 <= source < target < ring.size and 0 <= wavelength < len(design.wavelengths)):
+            return None
+        if not waiting[source][target]:
+            continue
+        spans = spans_of(ring.size, source, target, way)
+        has_adms = {source, target} <= design.wavelengths[wavelength]
+        if (
+            not has_adms
+            or not 0 <= slot < ring.granularity
+            or way not in (0, 1)
+            or busy[wavelength, slot] & spans
+        ):
+            return None
+        busy[wavelength, slot] |= spans
+        waiting[source][target] -= 1
+        used.append(route)
+    return used if len(used) == matrix.sum() // 2 else None
+
+
+def routes_to_json(routes: Iterable[Route]) -> list[list[int]]:
+    """Source, target, wavelength and slot, each from 1, then 1 for clockwise or -1."""
+    return [[*(number + 1 for number in route[:4]), 1 - 2 * route.way] for route in sorted(routes)]
+
+
+def routes_from_json(rows: Any) -> list[Route]:
+    """No routes, if these are not well formed."""
+    if not isinstance(rows, list) or not all(
+        isinstance(row, list) and len(row) == 5 and all(type(number) is int for number in row)
+        for row in rows
+    ):
+        return []
+    return [
+        Route(a - 1, b - 1, wavelength - 1, slot - 1, int(sign < 0))
+        for a, b, wavelength, slot, sign in rows
+    ]
+
+
+def routing_of(routes: Sequence[Route]) -> Routing:
+    return Routing(
+        tuple(
+            Circuit((Leg(*route[:4], "counterclockwise" if route.way else "clockwise"),))
+            for route in sorted(routes)
+        )
+    )
+
+
+def routes_of(routing: Routing) -> list[Route]:
+    legs = [circuit.legs[0] for circuit in routing.circuits]
+    return [
+        Route(leg.source, leg.target, leg.wavelength, leg.slot, int(leg.direction == DIRECTIONS[1]))
+        for leg in legs
+    ]

@@ -1,0 +1,138 @@
+"""The search for the bidirectional ring: annealing from the unidirectional design."""
+
+import math
+import random
+from typing import TYPE_CHECKING
+
+import attrs
+import numpy as np
+
+from groomkit import Context, Design, Problem
+from groomkit_builtin.architectures.blsr.architecture import series_of
+from groomkit_builtin.search.counts import drop_dark
+from groomkit_builtin.strategies.helping import plain_design
+from groomkit_builtin.strategies.search import SearchBase
+
+if TYPE_CHECKING:
+    from groomkit_builtin.architectures.blsr.slotter import Slotter
+
+HOT, COLD, WEIGHT = 0.35, 0.12, 1.3
+RUNS = 4
+MOVE_WORK = 12_000  # the Python around each move
+QUICK_EJECTIONS = 1  # for each circuit, while annealing
+
+
+@attrs.frozen
+class BlsrSearch(SearchBase):
+    """Anneals the unidirectional design with a compiled router in the loop."""
+
+    architectures = ("blsr",)
+
+    def propose(self, problem: Problem, context: Context) -> Design | None:
+        counts = context.wavelengths
+        start = plain_design(context.share(0.3), self.effort)
+        if start is not None:
+            context.offer(start)
+        with context.clock.paused():
+            from groomkit_builtin.architectures.blsr import slotter
+
+            slotter.load()
+        if start is None:  # the plain ring needs more equipment than there is
+            count = min(counts[-1], max(2 * context.min_wavelengths, counts[0]))
+            start = Design((problem.keep or Design([])).padded(count).wavelengths)
+        circuits = problem.traffic.most_circuits(problem.ring) or 0
+        annealer = _Annealer(
+            problem, slotter.Slotter(problem.ring, len(start.wavelengths), circuits), context
+        )
+        floor = context.lower_bound(counts[-1]).adms
+        try:
+            for run in range(RUNS):
+                annealer.cool(
+                    start,
+                    floor,
+                    self.work(problem, context) / (2 * RUNS),
+                    context.share(0.9 / (RUNS - run)),
+                )
+        finally:  # also when interrupted
+            if annealer.best is not None:
+                context.offer(annealer.best)
+        return context.best
+
+
+class _Annealer:
+    """The cost is the ADMs plus the circuits that the worst of a few matrices leaves over."""
+
+    def __init__(self, problem: Problem, slotter: "Slotter", context: Context) -> None:
+        self._problem, self._slotter, self._draw = problem, slotter, random.Random(context.seed)
+        circuits = series_of(problem).circuits
+        self._matrices = circuits[np.argsort(-circuits.sum(axis=(1, 2)), kind="stable")]
+        self._active = [slotter.circuits(self._matrices[0])]
+        self._installed = (
+            (problem.keep or Design([])).padded(len(slotter.slots.members)).wavelengths
+        )
+        self._record = (
+            (context.best.adms, len(context.best.wavelengths)) if context.best else (math.inf, 0)
+        )
+        self.best: Design | None = None
+
+    def cool(self, start: Design, floor: int, work: float, context: Context) -> None:
+        state, seconds = self._slotter.state, context.time_left()
+        design = list(start.wavelengths)
+        left_over, state.work = self._left_over(design, math.inf), 0
+        while self._record[0] > floor:
+            left = context.time_left()
+            progress = state.work / max(work, 1) if left is None else 1 - left / (seconds or 1)
+            if progress >= 1:
+                return
+            state.work += MOVE_WORK
+            draft = self._moved(design)
+            budget = -HOT * (COLD / HOT) ** progress * math.log(1 - self._draw.random())
+            tolerated = left_over + (budget + sum(map(len, design)) - sum(map(len, draft))) / WEIGHT
+            if (
+                tolerated >= 0
+                and draft != design
+                and (after := self._left_over(draft, tolerated)) <= tolerated
+            ):
+                design, left_over = draft, after or self._try_record(draft)
+
+    def _moved(self, design: list[frozenset[int]]) -> list[frozenset[int]]:
+        draw, draft = self._draw, list(design)
+        here, there = draw.randrange(len(draft)), draw.randrange(len(draft))
+        kind, node = draw.random(), draw.randrange(self._problem.ring.size)
+        if kind < 0.8 and (free := sorted(draft[here] - self._installed[here])):
+            leaving = draw.choice(free)
+            draft[here] -= {leaving}
+            node, there = (leaving, there) if kind < 0.45 else (node, here if kind < 0.7 else there)
+        if kind > 0.2 and len(draft[there]) < self._problem.most_nodes_per_wavelength:
+            draft[there] |= {node}
+        return draft
+
+    def _left_over(self, design: list[frozenset[int]], tolerated: float) -> int:
+        from groomkit_builtin.kernels.placing import words_of
+
+        self._slotter.slots.members[:] = words_of(tuple(design))
+        worst = 0
+        for place, circuits in enumerate(self._active):
+            worst = max(worst, self._quickly(circuits))
+            if worst > tolerated:
+                self._active.insert(0, self._active.pop(place))
+                break
+        return worst
+
+    def _quickly(self, circuits: "np.ndarray[tuple[int], np.dtype[np.void]]") -> int:
+        circuits["wavelength"] = -1
+        self._slotter.state.work += MOVE_WORK
+        return self._slotter.left_over(circuits, QUICK_EJECTIONS * len(circuits))
+
+    def _try_record(self, design: list[frozenset[int]]) -> int:
+        """If it would be a record, try every matrix. Returns what the first to fail leaves over."""
+        lit = drop_dark(design, len(self._problem.keep.wavelengths) if self._problem.keep else 0)
+        rank = sum(map(len, design)), len(lit)
+        if rank >= self._record:
+            return 0
+        for matrix in self._matrices:
+            if left_over := self._quickly(circuits := self._slotter.circuits(matrix)):
+                self._active.insert(0, circuits)
+                return left_over
+        self._record, self.best = rank, Design(design[index] for index in lit)
+        return 0

@@ -1,0 +1,68 @@
+"""The Python side of the compiled router. This module loads the kernels, so import it late."""
+
+from collections.abc import Iterable
+from functools import cache
+
+import numpy as np
+
+from groomkit import Matrix, Ring
+from groomkit_builtin.architectures.blsr.routes import Route, spans_of
+from groomkit_builtin.kernels import slotting
+from groomkit_builtin.kernels.bits import members_of
+from groomkit_builtin.kernels.compiling import Record, new_record
+
+MOST_CELLS = 50_000_000  # wavelengths × slots × spans
+
+
+class Slotter:
+    """Routes matrices on designs of one size. The same design and matrix give the same routes."""
+
+    def __init__(self, ring: Ring, wavelengths: int, most_circuits: int) -> None:
+        self._size = ring.size
+        slots = max(min(ring.granularity, MOST_CELLS // (max(wavelengths, 1) * ring.size)), 1)
+        self.slots = slotting.Slots(
+            np.zeros(wavelengths, np.int64),
+            np.zeros((wavelengths, slots), np.int64),
+            np.zeros((wavelengths, slots, ring.size), np.int32),
+            np.zeros(most_circuits + 1, np.int64),
+        )
+        self.state = new_record(slotting.SLOTTER)
+
+    def circuits(self, matrix: Matrix, live: Iterable[Route] = ()) -> Record:
+        """The circuits of a matrix, the longest first; those of `live` that it still has are placed."""
+        pairs = np.argwhere(np.triu(matrix))
+        gaps = pairs[:, 1] - pairs[:, 0]
+        pairs = pairs[np.argsort(-np.minimum(gaps, self._size - gaps), kind="stable")]
+        counts = matrix[pairs[:, 0], pairs[:, 1]]
+        kinds = np.zeros(len(pairs), slotting.CIRCUIT)
+        kinds["ends"], kinds["wavelength"] = np.bitwise_or.reduce(np.int64(1) << pairs, axis=1), -1
+        ways = [[spans_of(self._size, i, j, way) for way in (0, 1)] for i, j in pairs.tolist()]
+        kinds["spans"] = np.array(ways, np.uint64).reshape(-1, 2).view(np.int64)
+        circuits = np.repeat(kinds, counts)
+        free = {
+            (i, j): list(range(end - count, end))
+            for (i, j), count, end in zip(pairs.tolist(), counts, counts.cumsum(), strict=True)
+        }
+        for route in live:
+            if free.get((route.source, route.target)) and route.slot < self.slots.busy.shape[1]:
+                circuit = circuits[free[route.source, route.target].pop()]
+                circuit["wavelength"], circuit["slot"], circuit["way"] = route[2:]
+        return circuits
+
+    def left_over(self, circuits: Record, ejections: int) -> int:
+        """Place them on the design in `slots.members`, in place."""
+        self.state.random = 1
+        return slotting.place_circuits(self.state, self.slots, circuits, ejections)
+
+    @staticmethod
+    def routes(circuits: Record) -> list[Route]:
+        ends = {word: members_of(word) for word in set(circuits["ends"].tolist())}
+        places = circuits[["ends", "wavelength", "slot", "way"]].tolist()
+        return [Route(ends[word][0], ends[word][1], *place) for word, *place in places]
+
+
+@cache
+def load() -> None:
+    """Compile the kernels, or read them from the cache."""
+    slotter = Slotter(Ring(2, 1), 1, 1)
+    slotter.left_over(slotter.circuits(np.array([[0, 1], [1, 0]], np.int32)), 0)

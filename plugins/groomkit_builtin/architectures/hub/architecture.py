@@ -1,0 +1,55 @@
+"""The ring with a hub."""
+
+import attrs
+
+from groomkit import Architecture, Context, Design, Matrix, Problem, Routing, option
+from groomkit_builtin.architectures.deciding import refuse_stricter_blocking
+from groomkit_builtin.architectures.hub.checker import best_hub
+from groomkit_builtin.architectures.hub.router import route_through
+from groomkit_builtin.architectures.hub.switching import possible_hubs
+
+
+@attrs.frozen
+class Hub(Architecture):
+    """A unidirectional ring on which one node has a cross-connect."""
+
+    name = "hub"
+    hub: str | None = option(
+        None,
+        flags=["--hub"],
+        metavar="NODE",
+        implies=True,
+        help="The node with the cross-connect. Default: the best.",
+    )
+
+    def restate(self, problem: Problem) -> Problem:
+        refuse_stricter_blocking(problem)
+        if self.hub is not None:
+            problem.ring.index(self.hub)
+        return problem
+
+    def adopt(self, problem: Problem, design: Design, context: Context) -> Design:
+        hub = problem.ring.nodes[self._hub(problem, design, context)]
+        return attrs.evolve(design, details={**design.details, "hub": hub})
+
+    def route(
+        self,
+        problem: Problem,
+        design: Design,
+        matrix: Matrix,
+        previous: Routing | None,
+        context: Context,
+    ) -> Routing:
+        previous = previous or Routing(())
+        in_use = next((c.legs[0].target for c in previous.circuits if len(c.legs) > 1), None)
+        hub = self._hub(problem, design, context) if in_use is None else in_use
+        return route_through(problem.ring, design, matrix, hub, previous, context)
+
+    def describe(self, problem: Problem, design: Design) -> str:
+        hub = self.hub or design.details.get("hub")
+        return "unidirectional, with a hub" + (f" at {hub}" if hub else "")
+
+    @staticmethod
+    def _hub(problem: Problem, design: Design, context: Context) -> int:
+        hubs = possible_hubs(problem, design)
+        return hubs[0] if len(hubs) == 1 else best_hub(problem, design, context)[0]

@@ -1,0 +1,98 @@
+"""The search for tunable lasers."""
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from groomkit import Context, Design, Problem
+from groomkit_builtin.architectures.deciding import carried, load_flows
+from groomkit_builtin.architectures.tunable.guarantees import own_wavelength_needs
+from groomkit_builtin.architectures.tunable.tuning import RETUNE_WORK, Lasers
+from groomkit_builtin.strategies.helping import plain_design, plain_floor
+from groomkit_builtin.strategies.search import SearchBase
+
+COVER_WORK_PER_MATRIX = 8000
+
+
+@attrs.frozen
+class TunableSearch(SearchBase):
+    """The best guarantee or fixed design; for matrices, then fewer ADMs while each has a tuning."""
+
+    architectures = ("tunable",)
+
+    def propose(self, problem: Problem, context: Context) -> Design | None:
+        ring, peaks = problem.ring, problem.traffic.peaks(problem.ring)
+        series = problem.traffic.matrices(ring)
+        if peaks is not None:
+            fewest = context.min_wavelengths
+            one_each = [min(peak, fewest) for peak in peaks], fewest
+            for adms, wavelengths in (one_each, own_wavelength_needs(peaks, ring.granularity)):
+                if wavelengths <= context.wavelengths[-1]:
+                    context.offer(Lasers(ring, tuple(adms), wavelengths).design())
+        floor = context.lower_bound(context.wavelengths[-1]).adms
+        unkept = context.derive(keep=None)
+        if context.best is None or context.best.adms > max(floor, plain_floor(unkept)):
+            if fixed := plain_design(unkept.share(1 if series is None else 0.4), self.effort):
+                context.offer(fixed)
+        if series is not None and peaks is not None and context.best is not None:
+            needed = [-(-peak // ring.granularity) for peak in peaks]
+            if problem.keep is not None:
+                needed = list(map(max, needed, Lasers.of(ring, problem.keep).adms))
+            _shed(
+                context.best,
+                series.on_nodes(ring.nodes).circuits,
+                needed,
+                self.work(problem, context),
+                context,
+            )
+        return context.best
+
+
+def _shed(
+    start: Design, circuits: NDArray[np.int32], needed: list[int], work: float, context: Context
+) -> None:
+    """Take ADMs away one by one, from the nodes with the most to spare."""
+    load_flows(context)
+    lasers = Lasers.of(context.problem.ring, start)
+    tunings = lasers.hinted(start)
+    lasers = attrs.evolve(lasers, wavelengths=min(lasers.wavelengths + 1, context.wavelengths[-1]))
+    order = np.argsort(-circuits.sum(axis=(1, 2)), kind="stable").tolist()
+    stuck: set[int] = set()
+    while not context.stopped() and (work > 0 or context.time_left() is not None):
+        spare = {
+            node: adms - needed[node] for node, adms in enumerate(lasers.adms) if node not in stuck
+        }
+        node = max(spare, key=spare.__getitem__, default=None)
+        if node is None or spare[node] <= 0:
+            return
+        fewer = attrs.evolve(
+            lasers, adms=tuple(adms - (other == node) for other, adms in enumerate(lasers.adms))
+        )
+        rest, found = np.array(order), list[Design]()
+        reusable = list(filter(fewer.reach, tunings))
+        while len(rest):
+            tuning, done = (
+                (reusable.pop(0), 0)
+                if reusable
+                else fewer.retune(
+                    circuits[rest[0]],
+                    (found or tunings or [Design([])])[-1],
+                    3 * RETUNE_WORK,
+                    context,
+                )
+            )
+            work -= done + COVER_WORK_PER_MATRIX * len(rest)
+            if tuning is None:
+                stuck.add(node)
+                order.insert(0, order.pop(order.index(rest[0])))  # the likeliest to fail again
+                break
+            if (served := carried(tuning, lasers.ring.granularity, circuits[rest])).any():
+                found.append(tuning)
+            rest = rest[~served]
+        else:
+            lasers, tunings = fewer, found
+            context.offer(
+                attrs.evolve(lasers, wavelengths=max(len(t.wavelengths) for t in found)).design(
+                    found
+                )
+            )
