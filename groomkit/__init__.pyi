@@ -36,6 +36,8 @@ from .options import option as option
 from .planning.checking import Headroom as Headroom
 from .planning.checking import check as check
 from .planning.checking import headroom as headroom
+from .planning.comparing import Comparison as Comparison
+from .planning.comparing import compare as compare
 from .planning.context import Context as Context
 from .planning.context import Progress as Progress
 from .planning.designing import design as design
@@ -47,13 +49,17 @@ from .planning.routing import route as route
 from .planning.simulating import Simulation as Simulation
 from .planning.simulating import simulate as simulate
 from .planning.stating import make_problem as make_problem
+from .planning.sweeping import Sweep as Sweep
+from .planning.sweeping import sweep as sweep
 from .reading.demands import Demands as Demands
 from .reading.read import read_traffic as read_traffic
 from .reading.source import Source as Source
 from .reading.units import unit_in as unit_in
 from .registry.registry import Registry as Registry
+from .report.saving import write_report as write_report
 from .storage.loading import DesignFile as DesignFile
 from .storage.loading import load as load
 from .text import counted as counted
 from .text import listed as listed
 from .text import name_key as name_key
+from .trials.trial import Outcome as Outcome

@@ -19,7 +19,7 @@ def printable(text: str) -> str:
 
 def name_key(name: str) -> str:
     """What two spellings of one node's name share: case and outer spaces don't count."""
-    return unicodedata.normalize("NFC", name).strip().casefold()
+    return unicodedata.normalize("NFKC", name).strip("\0\ufeff\u200b").strip().casefold()
 
 
 def counted(count: int, singular: str, plural: str | None = None) -> str:

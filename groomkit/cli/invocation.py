@@ -10,6 +10,7 @@ from groomkit.cli.parameters import PLUGIN_FLAG_PREFIX
 from groomkit.cli.progress import reading_bar
 from groomkit.errors import InputError
 from groomkit.model.problem import Equipment, Problem
+from groomkit.model.series import Series
 from groomkit.options import option_key
 from groomkit.planning.context import method_option_keys
 from groomkit.planning.stating import Request
@@ -28,6 +29,7 @@ class Invocation:
     """Options of traffic classes, architectures and reading, as typed."""
     method_options: Mapping[str, Any]
     """Options of strategies, checkers and bounds, as typed."""
+    _last_read: dict[str, Series] = attrs.Factory(dict)
 
     @classmethod
     def parse(cls, registry: Registry, values: Mapping[str, Any]) -> "Invocation":
@@ -66,15 +68,18 @@ class Invocation:
         return Request(
             sources=tuple(files),
             nodes=get("nodes"),
-            granularity=_granularity(get("granularity")),
+            granularity=self._whole("granularity"),
             circuit=get("circuit"),
             line=get("line"),
             traffic=get("traffic"),
             architecture=get("architecture"),
-            equipment=Equipment(**{name: get(name) for name in attrs.fields_dict(Equipment)}),
+            equipment=Equipment(
+                **{name: self._whole(name) for name in attrs.fields_dict(Equipment)}
+            ),
             keep=get("keep"),
             blocking=get("blocking"),
             options=self.problem_options,
+            last_read=self._last_read,
         )
 
     def problem(self, files: Sequence[str], saved: DesignFile | None = None) -> Problem:
@@ -86,9 +91,11 @@ class Invocation:
             logger.info("%s", note)
         return problem
 
-
-def _granularity(text: str | None) -> int | None:
-    try:
-        return None if text is None else int(text)
-    except ValueError:
-        raise InputError(f"the granularity must be a whole number, not {text!r}") from None
+    def _whole(self, name: str) -> int | None:
+        """These come as text, since `sweep` takes ranges for them."""
+        text = self.values.get(name)
+        try:
+            return None if text is None else int(text)
+        except ValueError:
+            flag = name.replace("_", "-")
+            raise InputError(f"--{flag} must be a whole number, not {text!r}") from None

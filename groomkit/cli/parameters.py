@@ -36,11 +36,11 @@ def shared_options(group: str) -> list[click.Option]:
             _option("--traffic", metavar="NAME", help="A traffic class; see `groomkit plugins`."),
             _option("--architecture", metavar="NAME", help="An architecture; see the same."),
             _option("--blocking", type=click.Choice(BLOCKING_SENSES), help="Sense of nonblocking."),
-            _option("--max-wavelengths", type=int, metavar="N", help="Use any count up to this."),
-            _option("--max-nodes-per-wavelength", type=int, metavar="N", help="ADMs on each."),
+            _option("--max-wavelengths", metavar="N", help="Use any count up to this."),
+            _option("--max-nodes-per-wavelength", metavar="N", help="ADMs on each."),
         ],
         "design": [
-            _option("--wavelengths", type=int, metavar="N", help="How many to design on."),
+            _option("--wavelengths", metavar="N", help="How many to design on."),
             _option("--keep", metavar="DESIGN", help="Keep these installed ADMs; add the fewest."),
         ],
         "run": [

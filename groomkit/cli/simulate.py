@@ -60,7 +60,8 @@ def command(
         ("Blocked", f"{outcome.blocked:,}: {_per_call(outcome.blocking)}"),
         (
             "Moves",
-            f"{outcome.moves:,}: {_per_call(outcome.moves_per_call)}; at most {outcome.most_moves} for one",
+            f"{outcome.moves:,}: {_per_call(outcome.moves_per_call)}; "
+            f"at most {outcome.most_moves} for one",
         ),
     ]
     print_text(text_table(lines))

@@ -21,7 +21,7 @@ class Switchboard(Protocol):
     def connect(
         self, first: int, second: int, *, rearrange: bool
     ) -> tuple[Circuit, Sequence[tuple[Circuit, Circuit]]] | None:
-        """The new circuit, and each moved one as (before, after). None: blocked, nothing changed."""
+        """The new circuit, and each moved one as (before, after). None if it is blocked."""
 
     def disconnect(self, circuit: Circuit) -> None: ...
 

@@ -85,7 +85,7 @@ class TrafficClass(Plugin):
         return None
 
     def gate(self, ring: Ring) -> Callable[[Matrix, int, int], bool | None]:
-        """`allows` for a matrix that was allowed until one pair gained a circuit; may be quicker."""
+        """A quicker `allows`, for a matrix that was allowed until one pair gained a circuit."""
         return lambda matrix, _first, _second: self.allows(ring, matrix)
 
     def most_circuits(self, ring: Ring) -> int | None:

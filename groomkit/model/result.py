@@ -67,6 +67,6 @@ class Result:
         return describe_result(self)
 
     def _repr_html_(self) -> str:
-        from groomkit.report.notebook import result_html
+        from groomkit.report.page import notebook_fragment
 
-        return result_html(self)
+        return notebook_fragment(self)

@@ -2,6 +2,8 @@
 
 import logging
 import os
+import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
@@ -26,7 +28,7 @@ from groomkit.reading.strangers import what_it_is
 from groomkit.reading.unpacking import Unpacker, files_under
 from groomkit.registry.entries import Entry
 from groomkit.registry.registry import Registry
-from groomkit.text import counted, name_key
+from groomkit.text import counted, listed, name_key
 
 logger = logging.getLogger(__name__)
 _MOST_CELLS_WITH_LOADS = 20_000_000
@@ -94,6 +96,8 @@ def _opened(
             for name, data in unpacker.contents(item):
                 is_member = name.startswith(f"{item}/")
                 yield Source(name, data, is_alone=len(items) == 1 and not is_member)
+        elif isinstance(item, Source):
+            yield item
         else:
             yield Source(f"{type(item).__name__} {number}", value=item)
         if progress is not None:
@@ -175,6 +179,7 @@ class _Merger:
                     table[back] = np.maximum(table[back], values)
             first += len(part.labels)
         notes = [f"{_files(names)}: {note}" for note, names in self._notes.items()]
+        notes += _lookalikes(self._names.values())
         if differ and not settings.add_directions:
             notes.append("circuits are duplex, so each pair gets the larger of its two directions")
         circuits.flags.writeable = False
@@ -187,6 +192,15 @@ class _Merger:
             for part, name in self._parts
             for label in part.labels
         ]
+
+
+def _lookalikes(names: Iterable[str]) -> list[str]:
+    """Names that differ only in accents, spaces or punctuation are often one node, mistyped."""
+    alike: dict[str, list[str]] = {}
+    for name in names:
+        letters = re.findall(r"\d+|[^\W\d_]", unicodedata.normalize("NFKD", name_key(name)))
+        alike.setdefault(" ".join(letters) or name, []).append(repr(name))
+    return [f"{listed(group)} are kept as different nodes" for group in alike.values() if group[1:]]
 
 
 def _files(names: list[str]) -> str:

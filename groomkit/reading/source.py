@@ -100,10 +100,20 @@ class Source:
                 raise InputError(
                     f"not valid {stated} at byte {getattr(error, 'start', 0)}"
                 ) from None
+            _refuse_damaged_utf8(self.data, getattr(error, "start", 0))
             guess = _code_page(self.data)
             self.note(f"not UTF-8, so read as {guess}; if names look wrong, give --encoding")
             return guess
         return stated or "utf-8"
+
+
+def _refuse_damaged_utf8(data: bytes, fault: int) -> None:
+    """In a legacy code page, few of the bytes past ASCII would happen to be valid UTF-8."""
+    text = data.decode("utf-8", "replace")
+    invalid = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) - invalid > 2 * invalid:
+        line = data.count(b"\n", 0, fault) + 1
+        raise InputError(f"line {line}: a stray byte in UTF-8 text; mend it, or give --encoding")
 
 
 def _code_page(data: bytes) -> str:

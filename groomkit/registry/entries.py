@@ -29,6 +29,8 @@ class Entry(Generic[P]):
     package: str
     preset: P | None = None
     """The instance that was registered, if it was not the class."""
+    is_installed: bool = False
+    """Whether it came from an entry point, so that another process can import it."""
 
     @property
     def name(self) -> str:

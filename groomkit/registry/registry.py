@@ -39,7 +39,7 @@ class Registry:
         found = [(p.dist.name if p.dist else p.module, p) for p in entry_points(group=PROJECT)]
         # The first to claim a name keeps it, so installing a package changes no known name.
         for package, point in sorted(found, key=lambda f: (f[0] != PROJECT, f[0], f[1].name)):
-            registry._load(point.load, point.name, package)
+            registry._load(point.load, point.name, package, is_installed=True)
         return registry
 
     def register(self, source: object, *, package: str = "(registered from Python)") -> None:
@@ -48,14 +48,14 @@ class Registry:
         A fault lands in `broken`. Registering a class again, as a notebook does, replaces it.
         """
         name = getattr(source, "name", None) or getattr(source, "__name__", type(source).__name__)
-        self._load(lambda: source, str(name), package, replace=True)
+        self._load(lambda: source, str(name), package)
 
     def load_file(self, path: str | os.PathLike[str]) -> None:
         """Run a Python file and register its hooks."""
         file = Path(path)
         if not file.is_file():
             raise InputError(f"{file}: no such plugin file")
-        self._load(partial(import_file, file), file.stem, file.name, replace=True)
+        self._load(partial(import_file, file), file.stem, file.name)
 
     def all(self, contract: type[P] | Callable[..., P]) -> list[Entry[P]]:
         """Every plugin of one kind, by falling priority."""
@@ -108,7 +108,7 @@ class Registry:
         return bool(matched)
 
     def _load(
-        self, load: Callable[[], object], name: str, package: str, *, replace: bool = False
+        self, load: Callable[[], object], name: str, package: str, *, is_installed: bool = False
     ) -> None:
         if self._is_off(name, package):
             return
@@ -121,13 +121,13 @@ class Registry:
             if isinstance(item, BrokenPlugin):
                 self.broken.append(item)
             elif not self._is_off(item.name):
-                self._add(item, replace=replace)
+                self._add(attrs.evolve(item, is_installed=is_installed))
 
-    def _add(self, entry: Entry[Plugin], *, replace: bool) -> None:
+    def _add(self, entry: Entry[Plugin]) -> None:
         rival = next((other for other in self.entries if entry.clashes_with(other)), None)
         if rival is None:
             self.entries.append(entry)
-        elif replace and _origin(rival) == _origin(entry):
+        elif not entry.is_installed and _origin(rival) == _origin(entry):
             self.entries[self.entries.index(rival)] = entry
         else:
             self.broken.append(

@@ -97,7 +97,8 @@ def decide_class(
         )
     return Verdict(
         "feasible",
-        f"every largest allowed matrix is routed, {counted(len(everything), 'matrix', 'matrices')} in all",
+        "every largest allowed matrix is routed, "
+        f"{counted(len(everything), 'matrix', 'matrices')} in all",
     )
 
 

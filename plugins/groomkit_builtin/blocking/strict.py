@@ -64,7 +64,8 @@ def strict_verdict(problem: Problem, design: Design, context: Context) -> Verdic
     if fill is None:
         return Verdict(
             "unknown",
-            f"the strict test needs matrices or inequalities, which traffic {problem.traffic.name} lacks",
+            "the strict test needs matrices or inequalities, "
+            f"which traffic {problem.traffic.name} lacks",
         )
     most = problem.traffic.most_circuits(ring)
     choices = {pair: design.common(*pair) for pair in ring.pairs}

@@ -12,7 +12,7 @@ MOST_CALLS_IN_A_GAME = 16
 
 
 def most_absent(nodes: int, granularity: int, limit: int, wavelengths: int) -> int:
-    """Lemma 7: the most nodes that a wavelength can lack, for an even limit and the fewest of them."""
+    """Lemma 7: the most nodes that one of the fewest wavelengths can lack, for an even limit."""
     return max(2 * wavelengths * granularity // limit - nodes, 1)
 
 
@@ -39,7 +39,8 @@ class WideSense(Checker):
         if wins is None:
             return Verdict(
                 "unknown",
-                "it is not strictly nonblocking, nothing refutes the wide sense, and the game is too large to solve",
+                "it is not strictly nonblocking, nothing refutes the wide sense, "
+                "and the game is too large to solve",
             )
         if wins:
             return Verdict(
@@ -79,7 +80,8 @@ def _by_lemma_7(problem: Problem, design: Design, context: Context) -> Verdict |
         if (absent := ring.size - len(members)) > most:
             return Verdict(
                 "infeasible",
-                f"wavelength {number} lacks {absent} nodes, and by Lemma 7 none may lack more than {most} "
+                f"wavelength {number} lacks {absent} nodes, "
+                f"and by Lemma 7 none may lack more than {most} "
                 f"({most * len(lit)} removals in all)",
             )
     return None

@@ -10,7 +10,7 @@ from groomkit_builtin.traffic.limits import limits_of
 
 
 def node_peaks(problem: Problem, context: Context) -> NDArray[np.int64]:
-    """For each node, circuits that it ends in some allowed matrix: the most, where that is known."""
+    """For each node, circuits that it ends in some allowed matrix: the most, if known."""
     peaks = problem.traffic.peaks(problem.ring)
     return np.array(witnesses(problem, context).sum(axis=2).max(axis=0) if peaks is None else peaks)
 

@@ -54,7 +54,8 @@ class BranchAndBound(Checker):
         if proof.proved:
             return Verdict(
                 "feasible",
-                f"no allowed traffic overloads any set of wavelengths, by Theorem 1; {sets} examined",
+                "no allowed traffic overloads any set of wavelengths, by Theorem 1; "
+                f"{sets} examined",
             )
         matrix = proof.counterexample()
         return Verdict("infeasible", overload_words(ring, design, matrix), matrix)
@@ -63,5 +64,6 @@ class BranchAndBound(Checker):
 def _proved_in_blocks(count: int) -> Verdict:
     return Verdict(
         "feasible",
-        f"each of {count} blocks of wavelengths carries its share of any allowed traffic, by Theorem 1",
+        f"each of {count} blocks of wavelengths carries its share of any allowed traffic, "
+        "by Theorem 1",
     )

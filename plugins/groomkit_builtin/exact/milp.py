@@ -44,14 +44,14 @@ class Milp(Strategy):
 
     def propose(self, problem: Problem, context: Context) -> Design | None:
         is_quick = context.in_a_hurry and context.time_left() is None
-        if is_quick and not self.automatic(problem, context):
-            raise NotApplicableError(
-                "it would be slow on a ring of this size; give it a --time-limit"
-            )
         with suppress(NotApplicableError):
             if "search" in context.registry.names(Strategy):
                 context.share(0.25).run("search")
         counts, best = context.wavelengths, context.best
+        if is_quick and not self.automatic(problem, context):
+            if best and best.adms <= context.lower_bound(counts[-1]).adms:
+                return best
+            raise NotApplicableError("it is slow on a ring of this size; give it a --time-limit")
         if best is None:
             trials = [min(counts[-1], max(counts[0], 2 * problem.ring.size))]
         else:
@@ -158,5 +158,6 @@ class _Loop:
         elif self._count == self._context.wavelengths[-1]:
             raise InfeasibleError(
                 f"no design exists on {counted(self._count, 'wavelength')} of at most "
-                f"{counted(self._problem.most_nodes_per_wavelength, 'node')}: an integer program rules out every one"
+                f"{counted(self._problem.most_nodes_per_wavelength, 'node')}: "
+                "an integer program rules out every one"
             )

@@ -1,4 +1,4 @@
-"""Sets as 64-bit words, and random numbers, for kernels. Words are signed, so bit 63 is the sign."""
+"""Sets as signed 64-bit words, and random numbers, for kernels."""
 
 from collections.abc import Callable, Iterable
 from typing import Any, cast

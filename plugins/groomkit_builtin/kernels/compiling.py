@@ -83,7 +83,7 @@ def _compiled(function: F, **options: bool) -> F:
 @cache
 def _announce() -> None:
     kept = (
-        "this is done once"
+        "each is compiled once, and kept"
         if cache_folder()
         else "no cache folder is writable, so set NUMBA_CACHE_DIR to do this only once"
     )

@@ -44,7 +44,7 @@ def _most_removals_here(prover: Record, state: Record, gone: int) -> int:
         return prover.nodes  # type: ignore[no-any-return]
     gone_before = state.everyone & ~prover.members[state.wavelength - 1]
     difference = gone ^ gone_before
-    is_ahead = gone & (difference ^ without_lowest(difference)) != 0
+    is_ahead: bool = gone & (difference ^ without_lowest(difference)) != 0
     return count_bits(gone_before) - is_ahead
 
 

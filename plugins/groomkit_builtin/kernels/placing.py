@@ -206,7 +206,7 @@ def _augment(layout: Record, flows: Flows, matrix: int, end: int) -> None:
 
 @inner
 def settle(layout: Record, flows: Flows, matrix: int) -> int:
-    """Make one matrix's flow a maximum one on the present design. Returns the circuits left over."""
+    """Make a matrix's flow maximal on the present design. Returns the circuits left over."""
     _evict_and_refill(layout, flows, matrix)
     while flows.load[matrix, layout.wavelengths]:
         end = _reach_room(layout, flows, matrix)

@@ -44,7 +44,7 @@ def _overloads(prover: Record, blocked: Record, barred: int, node: int, partners
         for word in range(prover.words):
             blocked[word] &= ~serves[word]
     prover.work += 20 + count_bits(barred) * (2 + prover.words // 2)
-    capacity = prover.granularity * (prover.wavelengths - count_bits(barred))
+    capacity: int = prover.granularity * (prover.wavelengths - count_bits(barred))
     circuits = fractional_circuits(prover, blocked)
     return circuits > capacity and circuits_beyond(prover, blocked, circuits, capacity) > capacity
 

@@ -48,4 +48,4 @@ class PairCapped(TrafficClass):
     def describe(self, ring: Ring) -> str:
         low, *_, high = sorted(self.limit.on(ring, "limit"))
         limit = str(low) if low == high else f"its limit ({low} to {high}) of"
-        return f"any in which each node ends at most {limit} circuits, and each pair has at most {self.pair_limit}"
+        return f"any in which a node ends at most {limit} circuits, {self.pair_limit} to one other"

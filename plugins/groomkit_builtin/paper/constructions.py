@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import attrs
 
-from groomkit import Context, Design, NotApplicableError, Problem, Strategy, counted, option
+from groomkit import Context, Design, NotApplicableError, Problem, Strategy, option
 from groomkit_builtin.paper import patterns
 from groomkit_builtin.paper.patterns import Shape
 from groomkit_builtin.traffic.limits import limits_of
@@ -52,8 +52,9 @@ class Construction(Strategy):
             if (pattern := self.pattern(shape))
         ]
         if not designs:
+            verb = "is" if context.wavelengths[0] == 1 else "are"
             raise NotApplicableError(
-                f"it needs {self.needs}, and this ring has {counted(context.wavelengths[0], 'wavelength')}"
+                f"it needs {self.needs}; here there {verb} {context.wavelengths[0]}"
             )
         return min(designs, key=lambda design: (bool(problem.breach(design)), design.adms))
 
@@ -74,7 +75,7 @@ class Disjoint(Construction):
     """Lemma 4: each node leaves at most one wavelength."""
 
     name = "disjoint"
-    needs = "at least three wavelengths and no more than nodes"
+    needs = "three to N wavelengths"
 
     def pattern(self, shape: Shape) -> Design | None:
         return patterns.disjoint(shape)
@@ -85,7 +86,7 @@ class Overlap(Construction):
     """Lemma 5: each node leaves at most two wavelengths."""
 
     name = "overlap"
-    needs = "at least five wavelengths, no more than nodes, and the inequalities of Lemma 5"
+    needs = "room for the inequalities of Lemma 5 on five to N wavelengths"
 
     def pattern(self, shape: Shape) -> Design | None:
         return patterns.overlap(shape)

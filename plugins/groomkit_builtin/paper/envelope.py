@@ -31,6 +31,7 @@ class Envelope(Strategy):
         design = related_design(related, "search")
         if design is None and related.min_wavelengths > context.wavelengths[-1]:
             raise NotApplicableError(
-                f"R* needs {related.min_wavelengths} wavelengths, and {context.wavelengths[-1]} are allowed"
+                f"R* needs {related.min_wavelengths} wavelengths, "
+                f"and {context.wavelengths[-1]} are allowed"
             )
         return design

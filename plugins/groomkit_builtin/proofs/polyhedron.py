@@ -1,6 +1,7 @@
 """A traffic class given by inequalities, as the rows of an integer program."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import attrs
 import numpy as np
@@ -62,7 +63,7 @@ class Polyhedron:
         gain = np.r_[
             np.zeros(variables), np.ones(len(pairs)), np.full(count, -self.ring.granularity)
         ]
-        rows = [
+        rows: list[list[Any]] = [
             [self.weights, None, sparse.csr_array((len(self.limits), count))],
             [-sparse.eye_array(len(pairs), variables), identity, None],
             *([[None, sparse.vstack(on_wavelength), choose]] if count else []),

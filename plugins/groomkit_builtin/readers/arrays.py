@@ -64,7 +64,8 @@ def _load(data: bytes) -> NDArray[Any]:
         shape, _, dtype = read_header(stream)
         if dtype.hasobject:
             raise InputError(
-                "this .npy file holds pickled objects, which are never loaded because they can run code"
+                "this .npy file holds pickled objects, "
+                "which are never loaded because they can run code"
             )
         if prod(shape) * dtype.itemsize > len(data):
             raise InputError("the .npy file is cut short")
@@ -115,7 +116,8 @@ class Graphs(Reader):
         for first, second, attributes in edges:
             if not is_plain and self.edge_attribute not in attributes:
                 raise InputError(
-                    f"the edge {first}-{second} has no {self.edge_attribute!r}; name another with edge_attribute"
+                    f"the edge {first}-{second} has no {self.edge_attribute!r}; "
+                    "name another with edge_attribute"
                 )
             demands.add(str(first), str(second), attributes.get(self.edge_attribute, 1))
         return [demands]

@@ -83,6 +83,7 @@ class Net2Plan(Reader):
             )
         if len(layers) > 1:
             source.note(
-                f"of the layers {listed(names)}, {names[layers.index(chosen[0])]} is read; --layer chooses another"
+                f"of the layers {listed(names)}, {names[layers.index(chosen[0])]} is read; "
+                "--layer chooses another"
             )
         return chosen[0]

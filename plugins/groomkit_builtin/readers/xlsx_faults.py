@@ -45,8 +45,8 @@ def _place(letters: bytes, digits: bytes) -> tuple[int, int]:
 
 def _faults_in(sheet: bytes) -> dict[tuple[int, int], str]:
     rows, widest = 0, (0, b"")
-    for cell in _REFERENCE.finditer(sheet):
-        rows, widest = max(rows, int(cell[2])), max(widest, (len(cell[1]), cell[1]))
+    for letters, digits in (match.groups() for match in _REFERENCE.finditer(sheet)):
+        rows, widest = max(rows, int(digits)), max(widest, (len(letters), letters))
     if rows * (_place(widest[1], b"1")[1] + 1) > MOST_CELLS:
         raise InputError(
             f"a sheet spans more than {MOST_CELLS:,} cells, to {widest[1].decode()}{rows}"

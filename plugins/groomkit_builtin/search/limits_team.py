@@ -74,8 +74,8 @@ class LimitsTeam:
                 arena.goal = adms * len(arena.installed) // wavelengths if is_even else 0
 
     def lane(self, random: np.random.Generator, work: float) -> Iterator[int]:
-        self._lanes.append(walkers := {})
-        return self._take_turns(walkers, random)
+        self._lanes.append({})
+        return self._take_turns(self._lanes[-1], random)
 
     def gather(self) -> Design | None:
         for walkers in self._lanes:

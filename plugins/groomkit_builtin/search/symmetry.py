@@ -34,7 +34,7 @@ class Symmetry:
 
     @property
     def regularity(self) -> float:
-        """From 0 to 1: how fully the group moves the wavelengths, and to a lesser degree the nodes."""
+        """From 0 to 1: how fully the group moves the wavelengths, and less so the nodes."""
 
         def moved(orbits: Orbits) -> float:
             sizes = np.array([len(points) for _, points in orbits])

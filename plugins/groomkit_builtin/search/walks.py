@@ -1,4 +1,4 @@
-"""Walks among feasible designs on one block of wavelengths, and the choice of which to walk next."""
+"""Walks among feasible designs on one block of wavelengths, and which to walk next."""
 
 from collections.abc import Generator
 from functools import cache

@@ -24,5 +24,6 @@ class BlsrChecker(Checker):
         )
         return first_failure(unproved, router.find, context) or Verdict(
             "feasible",
-            f"every circuit of {counted(len(series), 'matrix', 'matrices')} has a direction and a slot, and no span is shared",
+            f"every circuit of {counted(len(series), 'matrix', 'matrices')} has a direction and a "
+            "slot, and no span is shared",
         )

@@ -31,9 +31,12 @@ class Router:
             *(saved[index : index + 1] if index is not None else ()),
             *(saved if index is None or len(saved) == 1 else ()),
         ]:
-            if isinstance(rows, list) and len(rows) >= circuits and (
-                routes := covering(self.ring, self.design, routes_from_json(rows), matrix)
-            ) is not None:
+            if (
+                isinstance(rows, list)
+                and len(rows) >= circuits
+                and (routes := covering(self.ring, self.design, routes_from_json(rows), matrix))
+                is not None
+            ):
                 return routes
         return None
 
@@ -63,8 +66,8 @@ class Router:
         yield self._by_ejection(matrix, ())
         yield self.saved(matrix)
         # A slot all the way round for each circuit, as on the plain ring, always works.
-        legs = place_legs(ring, self.design, matrix, ())
-        yield legs and [Route(leg.source, leg.target, leg.wavelength, leg.slot, 0) for leg in legs]
+        if (legs := place_legs(ring, self.design, matrix, ())) is not None:
+            yield [Route(leg.source, leg.target, leg.wavelength, leg.slot, 0) for leg in legs]
         if self._exactly(matrix, slots=1, room=ring.granularity) is None:
             raise InfeasibleError(
                 "whichever way the circuits go, some span of a wavelength is overloaded"

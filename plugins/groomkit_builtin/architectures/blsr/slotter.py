@@ -29,7 +29,7 @@ class Slotter:
         self.state = new_record(slotting.SLOTTER)
 
     def circuits(self, matrix: Matrix, live: Iterable[Route] = ()) -> Record:
-        """The circuits of a matrix, the longest first; those of `live` that it still has are placed."""
+        """The circuits of a matrix, the longest first, placed where `live` has them."""
         pairs = np.argwhere(np.triu(matrix))
         gaps = pairs[:, 1] - pairs[:, 0]
         pairs = pairs[np.argsort(-np.minimum(gaps, self._size - gaps), kind="stable")]

@@ -70,7 +70,8 @@ def _check_series(
         doubtful, lambda matrix: _route(problem, design, hub, matrix, context), context
     ) or Verdict(
         "feasible",
-        f"every circuit of {counted(len(series), 'matrix', 'matrices')} is placed, direct or switched at {ring.nodes[hub]}",
+        f"every circuit of {counted(len(series), 'matrix', 'matrices')} is placed, "
+        f"direct or switched at {ring.nodes[hub]}",
     )
 
 

@@ -44,15 +44,10 @@ class HubSearch(SearchBase):
                 ]
                 plan = self._best_of([plan, *plans], problem, context.share(0.25))
             self._design(plan, FINAL_EFFORT, problem, context.share(0.4))
-        if context.best is None or context.best.adms >= plain_floor(context):
-            if plain := plain_design(context, self.effort):
-                hub = possible_hubs(
-                    problem,
-                    Design(plain.wavelengths, details=problem.keep.details if problem.keep else {}),
-                )[0]
-                context.offer(
-                    attrs.evolve(plain, details={**plain.details, "hub": ring.nodes[hub]})
-                )
+        may_tie = context.best is None or context.best.adms >= plain_floor(context)
+        if may_tie and (plain := plain_design(context, self.effort)):
+            hub = possible_hubs(problem, problem.keep or plain)[0]
+            context.offer(attrs.evolve(plain, details={**plain.details, "hub": ring.nodes[hub]}))
         return context.best
 
     def _best_of(self, plans: Sequence[Plan], problem: Problem, context: Context) -> Plan:

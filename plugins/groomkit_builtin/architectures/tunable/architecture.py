@@ -18,7 +18,8 @@ class Tunable(Architecture):
         refuse_stricter_blocking(problem)
         if problem.most_nodes_per_wavelength < problem.ring.size:
             raise NotApplicableError(
-                "architecture tunable takes no --max-nodes-per-wavelength: its guarantees may tune any number of nodes to one"
+                "architecture tunable takes no --max-nodes-per-wavelength: "
+                "its guarantees may tune any number of nodes to one"
             )
         return problem
 

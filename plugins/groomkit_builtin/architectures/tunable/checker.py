@@ -51,7 +51,8 @@ class TunableChecker(Checker):
             untuned, lambda matrix: lasers.tune(matrix, tunings[:1], context), context
         ) or Verdict(
             "feasible",
-            f"a tuning and a flow place every circuit of {counted(len(series), 'matrix', 'matrices')}",
+            "a tuning and a flow place every circuit of "
+            f"{counted(len(series), 'matrix', 'matrices')}",
         )
 
 
@@ -65,5 +66,5 @@ def _guarantee(lasers: Lasers, problem: Problem) -> str | None:
         return "each node has an ADM for each of its circuits, or for each wavelength"
     adms, wavelengths = own_wavelength_needs(peaks, ring.granularity)
     if lasers.wavelengths >= wavelengths and (np.array(lasers.adms) >= adms).all():
-        return "each node can send half its circuits on wavelengths of its own, and tune in for the rest"
+        return "each node can send half its circuits on its own wavelengths, and tune to the rest"
     return None

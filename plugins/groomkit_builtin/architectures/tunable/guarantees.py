@@ -45,7 +45,7 @@ def _oriented(matrix: Matrix) -> Matrix:
     import networkx as nx
 
     sent, outside = matrix // 2, len(matrix)
-    graph: nx.Graph[int] = nx.Graph(map(tuple, np.argwhere(np.triu(matrix % 2)).tolist()))
+    graph: nx.Graph[int] = nx.Graph([(i, j) for i, j in np.argwhere(np.triu(matrix % 2)).tolist()])
     graph.add_edges_from([(node, outside) for node, degree in graph.degree if degree % 2])
     for component in nx.connected_components(graph):
         for sender, receiver in nx.eulerian_circuit(graph.subgraph(component)):

@@ -31,9 +31,10 @@ class TunableSearch(SearchBase):
                     context.offer(Lasers(ring, tuple(adms), wavelengths).design())
         floor = context.lower_bound(context.wavelengths[-1]).adms
         unkept = context.derive(keep=None)
-        if context.best is None or context.best.adms > max(floor, plain_floor(unkept)):
-            if fixed := plain_design(unkept.share(1 if series is None else 0.4), self.effort):
-                context.offer(fixed)
+        may_win = context.best is None or context.best.adms > max(floor, plain_floor(unkept))
+        for_fixed = unkept.share(1 if series is None else 0.4)
+        if may_win and (fixed := plain_design(for_fixed, self.effort)):
+            context.offer(fixed)
         if series is not None and peaks is not None and context.best is not None:
             needed = [-(-peak // ring.granularity) for peak in peaks]
             if problem.keep is not None:

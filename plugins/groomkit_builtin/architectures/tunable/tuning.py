@@ -71,11 +71,13 @@ class Lasers:
         ):
             if circuits > adms * granularity:
                 raise InfeasibleError(
-                    f"node {name} ends {circuits} circuits, and with {counted(adms, 'ADM')} it can end {adms * granularity}"
+                    f"node {name} ends {circuits} circuits, "
+                    f"and with {counted(adms, 'ADM')} it can end {adms * granularity}"
                 )
         if (circuits := int(matrix.sum()) // 2) > self.wavelengths * granularity:
             raise InfeasibleError(
-                f"{circuits} circuits are more than {counted(self.wavelengths, 'wavelength')} can hold"
+                f"{circuits} circuits are more than {counted(self.wavelengths, 'wavelength')} can "
+                "hold"
             )
         for tuning in self._candidates(matrix, known, context):
             if (

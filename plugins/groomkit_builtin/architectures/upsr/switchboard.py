@@ -28,7 +28,7 @@ class PlainSwitchboard:
     def connect(
         self, first: int, second: int, *, rearrange: bool
     ) -> tuple[Circuit, list[tuple[Circuit, Circuit]]] | None:
-        """Search outwards from the call's own wavelengths, so that the chain of moves is shortest."""
+        """Search outwards from the call's own wavelengths, for the shortest chain of moves."""
         reached_by: dict[int, Circuit | None] = dict.fromkeys(self._choices[first, second])
         layer = list(reached_by)
         while not (with_room := [w for w in layer if len(self._live[w]) < self._granularity]):

@@ -83,7 +83,8 @@ def bare_layout(table: Table, options: TableReader) -> str | None:
         == [text_of(cells[0]) for _, cells in rows[1:]]
     ):
         raise InputError(
-            "the first row and column may be node names; leave the corner blank, or give --layout grid if they are traffic"
+            "the first row and column may be node names; leave the corner blank, "
+            "or give --layout grid if they are traffic"
         )
     likely = [layout for layout, is_clean in layouts.items() if is_clean] or list(layouts)
     if len(likely) > 1:

@@ -179,7 +179,8 @@ def _value_column(columns: Columns, body: list[Row]) -> int:
     if candidates:
         names = listed(repr(columns.name(column)) for column in candidates[:8])
         raise InputError(
-            f"the columns {names} may each hold the traffic; name one with --value-column, or repeat it for a matrix each"
+            f"the columns {names} may each hold the traffic; name one with --value-column, "
+            "or repeat it for a matrix each"
         )
     raise NoTrafficError(
         "this lists pairs of nodes but no traffic, as a topology does; "

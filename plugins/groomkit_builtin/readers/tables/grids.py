@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from groomkit import Demands, InputError, Source, at_place, name_key, unit_in
+from groomkit_builtin.readers.tables.columns import REMARK_WORDS
 from groomkit_builtin.readers.tables.lists import unit_from_title
 from groomkit_builtin.readers.tables.numbers import Numbers, is_none, is_number
 from groomkit_builtin.readers.tables.table import (
@@ -18,6 +19,7 @@ from groomkit_builtin.readers.tables.table import (
     filled,
     is_total,
     text_of,
+    words_of,
 )
 
 MOST_ROWS = 200  # far more than the limit on nodes, so that it is that limit which is named
@@ -33,11 +35,47 @@ class Grid:
 
 
 def find_grid(table: Table) -> Grid | None:
-    for place, header in enumerate(table.head[:30]):
-        if len(filled(header[1])) > 1 and _grid_under(header, table.head[place + 1 :]):
-            body = list(islice(table.after(header[0]), MOST_ROWS))
-            return _grid_under(header, body)
+    rows = list(islice(table.rows(), MOST_ROWS))
+    for arranged in (rows, _names_first(rows)):
+        for place, header in enumerate(arranged[:30]):
+            if len(filled(header[1])) > 1 and (grid := _grid_under(header, arranged[place + 1 :])):
+                return grid
     return None
+
+
+def _names_first(rows: list[Row]) -> list[Row]:
+    """The rows with their one column of text moved to the front; none if there is no such."""
+    last = rows[-1][1] if rows else []
+    texts = [c for c, cell in enumerate(last) if not is_number(cell) and not is_none(cell)]
+    if len(texts) != 1 or not texts[0]:
+        return []
+    at = texts[0]
+    return [(n, [*cells[at : at + 1], *cells[:at], *cells[at + 1 :]]) for n, cells in rows]
+
+
+def _without_remarks(grid: Grid, source: Source) -> Grid:
+    """Less the columns that are no node and hold only text."""
+    nodes = {name_key(name) for _, name, _ in grid.rows}
+
+    def is_remark(column: int) -> bool:
+        cells = [row[column] for _, _, row in grid.rows if column < len(row)]
+        is_text = not all(map(is_none, cells)) and not any(map(is_number, cells))
+        is_named_so = bool(set(words_of(grid.columns[column])) & REMARK_WORDS) and not any(
+            map(is_number, cells)
+        )
+        return (is_text or is_named_so) and name_key(grid.columns[column]) not in nodes
+
+    remarks = set(filter(is_remark, range(len(grid.columns))))
+    for column in sorted(remarks):
+        source.note(f"not used: the column {grid.columns[column]!r}")
+    return attrs.evolve(
+        grid,
+        columns=[name for column, name in enumerate(grid.columns) if column not in remarks],
+        rows=[
+            (n, name, [cell for c, cell in enumerate(row) if c not in remarks])
+            for n, name, row in grid.rows
+        ],
+    )
 
 
 def _grid_under(header: Row, below: list[Row]) -> Grid | None:
@@ -93,6 +131,7 @@ def _grid_under(header: Row, below: list[Row]) -> Grid | None:
 
 
 def read_grid(table: Table, grid: Grid, options: TableReader, source: Source) -> Demands:
+    grid = _without_remarks(grid, source)
     keys = {name_key(name) for name in grid.columns}
     rows = []
     for row in grid.rows:
@@ -148,7 +187,8 @@ def _aligned(
         number = rows[lengths.index(min(lengths))][0]
         if table.delimiter == " " or lengths.count(len(columns)) >= len(lengths) - 1 > 1:
             raise InputError(
-                f"{table.row_word} {number}: {min(lengths)} values for {len(columns)} columns; put 0 or - in the blank ones"
+                f"{table.row_word} {number}: {min(lengths)} values for {len(columns)} columns; "
+                "put 0 or - in the blank ones"
             )
     return rows
 
@@ -205,7 +245,8 @@ def _declare_nodes(demands: Demands, rows: list[str], columns: list[str]) -> Non
     is_lower = only_rows == rows[-1:] and only_columns == columns[:1]
     if len(only_rows) == len(only_columns) == 1 and not (is_upper or is_lower):
         raise InputError(
-            f"{only_rows[0]!r} has a row but no column, and {only_columns[0]!r} a column but no row; is one misspelt?"
+            f"{only_rows[0]!r} has a row but no column, "
+            f"and {only_columns[0]!r} a column but no row; is one misspelt?"
         )
     for name in [*(only_columns if is_lower else []), *rows, *columns]:
         demands.add_node(name)

@@ -87,7 +87,8 @@ def words_of(cell: Cell) -> list[str]:
 
 
 _TOTAL = re.compile(
-    r"((grand|sub|row|column|col) ?)?(totals?|totale|totaux|sums?|summe|somme|suma|gesamt|σ|итого|合计|合計)"
+    r"((grand|sub|row|column|col) ?)?"
+    r"(totals?|totale|totaux|sums?|summe|somme|suma|gesamt|σ|итого|合计|合計)"
     r"( (in|out|general|sent|received|traffic))?"
 )
 

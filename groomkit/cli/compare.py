@@ -1,0 +1,83 @@
+"""`groomkit compare`."""
+
+import click
+
+from groomkit.cli.command import plugin_command
+from groomkit.cli.invocation import Invocation
+from groomkit.cli.output import print_json, print_text
+from groomkit.cli.progress import progress_bar
+from groomkit.cli.trial_options import (
+    architecture_names,
+    for_architecture,
+    names_in,
+    trial_options,
+    trial_settings,
+)
+from groomkit.contracts.architecture import Architecture
+from groomkit.options import option_specs, options_for
+from groomkit.planning.comparing import compare
+from groomkit.storage.files import json_text, write_atomically
+from groomkit.storage.sheets import output_kind, write_sheets
+
+OUTPUTS = (".html", ".csv", ".xlsx", ".json")
+
+
+@plugin_command("compare", "reading", "problem", "design", "run")
+@trial_options
+@click.option(
+    "-o", "--output", multiple=True, metavar="FILE", help="Save as .html, .csv, .xlsx or .json."
+)
+def command(
+    invocation: Invocation,
+    files: tuple[str, ...],
+    strategy: tuple[str, ...],
+    architecture: tuple[str, ...],
+    scheduler: str | None,
+    output: tuple[str, ...],
+) -> int:
+    """Run every strategy that applies, side by side.
+
+    With several architectures, run the default strategy on each. The time limit is for each
+    strategy, and one that ignores it is stopped.
+    """
+    kinds = {path: output_kind(path, OUTPUTS) for path in output}
+    names = architecture_names(invocation, architecture)
+    problem = for_architecture(invocation, names[0] if len(names) == 1 else None, names).problem(
+        files
+    )
+    with progress_bar("Comparing") as update:
+        update()
+        comparison = compare(
+            problem,
+            names_in(strategy),
+            architectures=[_configured(invocation, name) for name in names]
+            if len(names) > 1
+            else None,
+            progress=update,
+            **trial_settings(invocation, scheduler),
+        )
+    for path, kind in kinds.items():
+        records = comparison.to_json()["results"]
+        if kind == ".html":
+            from groomkit.report.page import comparison_page
+
+            write_atomically(path, comparison_page(comparison))
+        elif kind == ".json":
+            write_atomically(path, json_text(comparison.to_json()))
+        else:
+            write_sheets(
+                path, {"Comparison": [list(records[0]), *(list(r.values()) for r in records)]}
+            )
+    if invocation.as_json:
+        print_json(comparison.to_json())
+    else:
+        print_text(comparison)
+    return 0
+
+
+def _configured(invocation: Invocation, name: str) -> Architecture | str:
+    """With its options; one that lacks a required option stays a name, and is shown as skipped."""
+    entry = invocation.registry.find(Architecture, name)
+    given = options_for(name, entry.plugin, invocation.problem_options)
+    is_ready = given or not any(spec.required for spec in option_specs(entry.plugin))
+    return entry.create(invocation.problem_options) if is_ready else name

@@ -1,0 +1,1 @@
+"""Pages, drawings and plots. No decisions are made here."""

@@ -1,0 +1,65 @@
+"""What the suites of all kinds share."""
+
+import json
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+
+from groomkit.contracts.base import Plugin
+from groomkit.conversion import build, option_values
+from groomkit.model.design import Design
+from groomkit.model.ring import Ring
+from groomkit.model.series import Series
+from groomkit.registry.registry import Registry
+
+
+class PluginSuite:
+    plugin: ClassVar[Any]
+    """The class under test."""
+    options: ClassVar[Mapping[str, Any]] = {}
+    """Values for its options."""
+    companions: ClassVar[tuple[Any, ...]] = ()
+    """Other plugins that it needs and that are not installed."""
+
+    @cached_property
+    def registry(self) -> Registry:
+        """Everything installed, with the plugin and its companions."""
+        registry = Registry.discover()
+        for plugin in (self.plugin, *self.companions):
+            if not any(entry.plugin is plugin for entry in registry.entries):
+                known = len(registry.broken)
+                registry.register(plugin)
+                assert len(registry.broken) == known, registry.broken[-1].error
+        return registry
+
+    @cached_property
+    def instance(self) -> Any:
+        return build(self.plugin, self.plugin.name, self.options)
+
+    def test_it_registers_and_has_a_summary(self) -> None:
+        assert self.registry.entry_of(self.instance).summary, "give the class a docstring"
+
+    def test_its_options_survive_saving(self) -> None:
+        saved = json.loads(json.dumps(option_values(self.instance)))
+        again: Plugin = build(self.plugin, self.plugin.name, saved)
+        assert option_values(again) == saved
+
+
+def random_series(nodes: int, count: int, seed: int) -> Series:
+    random = np.random.default_rng(seed)
+    upper = np.triu(
+        random.integers(0, 3, (count, nodes, nodes)) * (random.random((count, nodes, nodes)) < 0.7),
+        1,
+    )
+    upper[:, 0, 1] += 1
+    return Series(nodes, upper + upper.transpose(0, 2, 1))
+
+
+def thinned_designs(ring: Ring, wavelengths: int, count: int = 24) -> Iterator[Design]:
+    """From the full design to quite bare ones, so that both verdicts occur."""
+    random = np.random.default_rng(0)
+    for index in range(count):
+        shape = min(wavelengths + index % 2, 256), ring.size
+        yield Design.from_grid(random.random(shape) >= 0.5 * (index / count) ** 2)

@@ -1,0 +1,169 @@
+"""The suites for strategies, checkers and lower bounds."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any, ClassVar
+
+import attrs
+import numpy as np
+
+from groomkit.contracts.architecture import Architecture
+from groomkit.contracts.base import ANY
+from groomkit.errors import InfeasibleError, NotApplicableError
+from groomkit.model.design import Design
+from groomkit.model.problem import Problem
+from groomkit.model.series import Series
+from groomkit.model.verdict import Verdict
+from groomkit.planning.context import Context
+from groomkit.planning.designing import design
+from groomkit.planning.stating import make_problem
+from groomkit.testing.base import PluginSuite, random_series, thinned_designs
+from groomkit.testing.reference import carries, routing_fault
+
+OVERRUN_SECONDS = 5.0
+
+
+class MethodSuite(PluginSuite):
+    def problems(self) -> Iterator[Problem]:
+        """Small problems of many kinds. Override this if the plugin applies to none of them."""
+        star = Series(5, [2 * np.not_equal.outer(*[np.arange(5) == 0] * 2)])
+        cases: list[tuple[tuple[Series, ...], dict[str, Any]]] = [
+            *(
+                ((), {"nodes": n, "granularity": g, "limit": t})
+                for n, g, t in [(5, 2, 2), (7, 2, 1), (4, 2, 5), (6, 2, 3)]
+            ),
+            ((), {"nodes": 4, "granularity": 3, "limit": [5, 3, 2, 1]}),
+            *(
+                ((series,), {"granularity": 4})
+                for series in (random_series(5, 3, 1), random_series(4, 1, 2), star)
+            ),
+        ]
+        names = [None if name == ANY else name for name in self.plugin.architectures] or [None]
+        senses: list[Any] = [
+            "rearrangeable" if sense == ANY else sense for sense in self.plugin.blocking
+        ]
+        for name in names:
+            for sources, settings in cases:
+                yield make_problem(
+                    *sources,
+                    architecture=name,
+                    blocking=senses[0],
+                    registry=self.registry,
+                    **settings,
+                )
+
+    def contexts(self) -> list[Context]:
+        """One for each problem that the plugin applies to."""
+        contexts = []
+        for problem in self.problems():
+            with suppress(NotApplicableError):
+                context = Context.create(problem, registry=self.registry)
+                if not self.instance.skip_reason(context.problem):
+                    contexts.append(context)
+        assert contexts, "it applies to none of the problems; override `problems`"
+        return contexts
+
+
+class StrategySuite(MethodSuite):
+    repeats: ClassVar[bool] = True
+    """Whether one seed gives one design when there is no time limit."""
+
+    def test_its_designs_are_feasible_and_repeat(self) -> None:
+        designed = 0
+        for context in self.contexts():
+            with suppress(NotApplicableError):
+                result = design(context.problem, self.instance, seed=1, registry=self.registry)
+                assert result.verdict.feasible, f"{result.verdict.reason}, for {context.problem}"
+                designed += 1
+                if self.repeats and designed <= 2:
+                    again = design(
+                        context.problem, self.instance, seed=1, jobs=1, registry=self.registry
+                    )
+                    assert again.design == result.design, (
+                        "one seed gave two designs; use context.seed"
+                    )
+        assert designed, "it designed for none of the problems; override `problems`"
+
+    def test_it_stops_when_told(self) -> None:
+        context = self.contexts()[0]
+        limited = Context.create(context.problem, registry=self.registry, time_limit=0.05)
+        with suppress(NotApplicableError):
+            limited.run(self.instance)
+        assert limited.clock.elapsed() < OVERRUN_SECONDS, "it ignores context.stopped()"
+
+    def test_it_keeps_installed_adms_if_it_says_so(self) -> None:
+        if self.plugin.upgrades:
+            problem = attrs.evolve(self.contexts()[0].problem, keep=Design([[0, 1], [1, 2]]))
+            assert design(problem, self.instance, registry=self.registry).verdict.feasible
+
+
+class CheckerSuite(MethodSuite):
+    def test_its_verdicts_stand(self) -> None:
+        for context in self.contexts():
+            for candidate in thinned_designs(context.problem.ring, context.min_wavelengths, 12):
+                verdict = self.instance.check(context.problem, candidate, context)
+                assert isinstance(verdict, Verdict)
+                assert verdict.reason, "a verdict needs a reason"
+                self._confirm(verdict, candidate, context)
+
+    def _confirm(self, verdict: Verdict, candidate: Design, context: Context) -> None:
+        problem, ring = context.problem, context.problem.ring
+        if verdict.counterexample is not None:
+            assert verdict.status == "infeasible"
+            assert problem.traffic.allows(ring, verdict.counterexample) is not False, (
+                "its counterexample is not allowed"
+            )
+            assert not _routes(problem.architecture, candidate, verdict.counterexample, context), (
+                f"{candidate} carries its counterexample"
+            )
+        elif verdict.feasible:
+            for matrix in allowed_matrices(problem):
+                assert _routes(problem.architecture, candidate, matrix, context), (
+                    f"{candidate} is called feasible, and fails on {matrix.tolist()}"
+                )
+        if problem.blocking == "rearrangeable" and verdict.status == "infeasible":
+            assert not context.check(candidate).details.get("disagreement"), (
+                f"another checker proves {candidate}"
+            )
+
+
+class BoundSuite(MethodSuite):
+    def test_no_proved_design_beats_it(self) -> None:
+        for context in self.contexts():
+            found = design(context.problem, registry=self.registry)
+            count = len(found.design.wavelengths)
+            for wavelengths in (count, count + 1):
+                bound = self.instance.bound(context.problem, wavelengths, context)
+                assert bound is None or isinstance(bound, int | np.integer)
+                assert (bound or 0) <= found.adms, f"{found.design} has fewer ADMs than {bound}"
+
+
+def allowed_matrices(problem: Problem, count: int = 20) -> list[np.ndarray[Any, Any]]:
+    """Listed ones, or else samples, or else matrices grown at random while they are allowed."""
+    ring, traffic, random = problem.ring, problem.traffic, np.random.default_rng(0)
+    if (series := traffic.matrices(ring)) is not None:
+        return list(series.on_nodes(ring.nodes).circuits[:count])
+    with suppress(NotImplementedError):
+        return list(Series(ring.nodes, [traffic.sample(ring, random) for _ in range(count)]))
+    grown = []
+    for _ in range(count):
+        matrix = np.zeros((ring.size, ring.size), np.int32)
+        for first, second in random.permutation(ring.pairs * 4):
+            larger = matrix.copy()
+            larger[first, second] = larger[second, first] = matrix[first, second] + 1
+            matrix = larger if traffic.allows(ring, larger) else matrix
+        grown.append(matrix)
+    return grown
+
+
+def _routes(
+    architecture: Architecture, candidate: Design, matrix: np.ndarray[Any, Any], context: Context
+) -> bool:
+    ring = context.problem.ring
+    if architecture.default:
+        return carries(ring, candidate, matrix)
+    try:
+        routing = architecture.route(context.problem, candidate, matrix, None, context)
+    except InfeasibleError:
+        return False
+    return routing_fault(ring, candidate, matrix, routing) is None
