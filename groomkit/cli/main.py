@@ -1,5 +1,6 @@
 """The `groomkit` command: finds the subcommand, and turns failures into one line."""
 
+import gc
 import io
 import os
 import sys
@@ -85,4 +86,9 @@ def run(arguments: Sequence[str]) -> int:
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    sys.exit(run(sys.argv[1:]))
+    # Importing numba makes a million objects that all stay; looking for garbage among them, on
+    # the way and again at exit, would be a fifth of a short run.
+    gc.set_threshold(100_000)
+    status = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)
