@@ -12,6 +12,7 @@ from groomkit_builtin.kernels.fractional import fractional_circuits
 from groomkit_builtin.kernels.prover_state import row_of
 
 PROVED, REFUTED, UNFINISHED = 0, 1, 2
+FOCUS_WEIGHT = 4
 
 
 @inner
@@ -95,8 +96,13 @@ def _tighten(prover: Record, top: Record) -> int:
 
 @inlined
 def _busiest_open(prover: Record, top: Record) -> int:
-    """Close the wavelengths that serve no pair, and return the place of the one serving most."""
+    """Close the wavelengths that serve no pair, and return the place of the one serving most.
+
+    Serving the focus pairs counts extra: once those are all barred, the subproblem is done.
+    """
     remaining, busiest, most = 0, -1, 0
+    focus = max(prover.focus_node, 0)
+    partners = row_of(prover, top.pairs, focus) & prover.focus_partners
     for place in range(top.open_count):
         wavelength, served = top.open[place], 0
         for word in range(prover.words):
@@ -104,10 +110,13 @@ def _busiest_open(prover: Record, top: Record) -> int:
         if served:
             top.open[remaining] = wavelength
             prover.served_counts[remaining] = served
-            if served > most:
-                busiest, most = remaining, served
+            members = prover.members[wavelength]
+            focus_served = count_bits(partners & members) * (members >> focus & 1)
+            score = served * (1 + count_bits(partners) + FOCUS_WEIGHT * focus_served)
+            if score > most:
+                busiest, most = remaining, score
             remaining += 1
-    prover.work += top.open_count * (4 + prover.words // 2)
+    prover.work += top.open_count * (5 + prover.words)
     top.open_count = remaining
     return busiest
 
@@ -179,7 +188,7 @@ def begin_proof(prover: Record, stack: Record) -> None:
     """Start on the design in `prover.members`."""
     for wavelength in range(prover.wavelengths):
         set_members(prover, wavelength, prover.members[wavelength])
-    prover.focus_node = -1
+    prover.focus_node, prover.focus_partners = -1, 0
     begin(prover, stack, -1)
 
 

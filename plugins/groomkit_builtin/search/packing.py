@@ -5,11 +5,10 @@ import numpy as np
 from groomkit import Design, Matrix
 
 
-def pack(
-    matrix: Matrix, granularity: int, most_members: int, most_wavelengths: int
-) -> Design | None:
+def pack(matrix: Matrix, granularity: int, most_members: int, most_wavelengths: int, seed: int) -> Design | None:
     """Fill one wavelength after another, adding the node that brings the most circuits."""
-    waiting = matrix.astype(np.int64)
+    order = np.random.default_rng(seed).permutation(len(matrix))  # breaks the ties
+    waiting = matrix[order][:, order].astype(np.int64)
     wavelengths: list[list[int]] = []
     while waiting.any():
         if len(wavelengths) == most_wavelengths or most_members < 2:
@@ -26,4 +25,4 @@ def pack(
                 room -= placed
             members.append(node)
         wavelengths.append(members)
-    return Design(wavelengths)
+    return Design(order[members] for members in wavelengths)

@@ -16,7 +16,7 @@ from groomkit_builtin.search.race import STEP_WORK
 from groomkit_builtin.search.symmetry import Symmetry, groups_up_to, symmetry_of
 from groomkit_builtin.traffic.limits import NodeLimits
 
-CHECK_WORK = 50_000_000
+CHECK_WORK = 100_000_000
 SHORTEST_WALK_WORK = 60_000_000
 ELITE = 24
 NO_DESIGN = 2**40
