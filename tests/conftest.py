@@ -1,4 +1,6 @@
 import json
+import textwrap
+import uuid
 
 import attrs
 import pytest
@@ -44,3 +46,18 @@ def cli(capsys):
 def registry():
     """Everything installed. Tests that register plugins make a registry of their own."""
     return groomkit.Registry.discover()
+
+
+@pytest.fixture
+def installed_plugin(tmp_path, monkeypatch):
+    """Put a distribution with one entry point on the path. Its source gets the whole API."""
+
+    def install(package, source):
+        folder, module = tmp_path / "site", f"{package.replace('-', '_')}_{uuid.uuid4().hex}"
+        (info := folder / f"{package.replace('-', '_')}-1.0.dist-info").mkdir(parents=True)
+        (info / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {package}\nVersion: 1.0\n")
+        (info / "entry_points.txt").write_text(f"[groomkit]\n{package} = {module}\n")
+        (folder / f"{module}.py").write_text(f"from groomkit import *\n{textwrap.dedent(source)}\n")
+        monkeypatch.syspath_prepend(folder)
+
+    return install

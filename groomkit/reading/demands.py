@@ -31,8 +31,8 @@ class Demands:
         self.unit_of = array("H")
         self.long_values: dict[int, Decimal] = {}
         """By demand, the values with more digits than a float holds."""
-        self.first_fraction: str | None = None
-        """The place of the first value that is neither whole nor has a unit."""
+        self.fractions: dict[str | None, str] = {}
+        """For each unit, the place of the first value that is not whole."""
         self._unit = unit
         self._spellings: dict[str, int] = {}
         self._keys: dict[str, int] = {}
@@ -88,8 +88,8 @@ class Demands:
         if not isinstance(value, float) and len(str(value)) > _EXACT_DIGITS:
             self._keep_exactly(str(value), number)
         unit = unit or self._unit
-        if self.first_fraction is None and unit is None and first != second and number % 1:
-            self.first_fraction = f"the value {str(value).strip()} for {source}-{target}"
+        if unit not in self.fractions and first != second and number % 1:
+            self.fractions[unit] = f"the value {str(value).strip()} for {source}-{target}"
         self.cells.append((index * MAX_NODES + first) * MAX_NODES + second)
         self.values.append(number)
         self.unit_of.append(self.units[unit] if unit in self.units else self._unit_index(unit))

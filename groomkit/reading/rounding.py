@@ -31,11 +31,7 @@ class Rounded:
 
 def round_up(demands: Demands, source: Source, circuit: str | None) -> Rounded:
     settings = source.settings
-    if demands.first_fraction and settings.unit is None:
-        raise InputError(
-            f"{demands.first_fraction} is not a whole number of circuits; "
-            "if the values are rates, give their unit with --unit, such as --unit Mbit/s"
-        )
+    _refuse_fractional_circuits(demands, settings.unit)
     for spelling, name in demands.respelt.items():
         source.note(f"{spelling!r} is taken to be the node {name!r}")
     unit_of = np.frombuffer(demands.unit_of, np.uint16)
@@ -90,6 +86,18 @@ def round_up(demands: Demands, source: Source, circuit: str | None) -> Rounded:
         circuits,
         loads,
     )
+
+
+def _refuse_fractional_circuits(demands: Demands, given: str | None) -> None:
+    for stated, place in demands.fractions.items():
+        are_counts = parse_unit(stated or given or "circuits").megabits is None
+        if are_counts and (given is None or parse_unit(given).megabits is not None):
+            advice = (
+                "--unit circuits rounds it up"
+                if stated
+                else "if the values are rates, give their unit, such as --unit Mbit/s"
+            )
+            raise InputError(f"{place} is not a whole number of circuits; {advice}")
 
 
 def _split(

@@ -204,6 +204,7 @@ def _result(document: Mapping[str, Any], problem: Problem, design: Design) -> Re
             _field(document, "reason", str, ""),
             document.get("counterexample"),
             checker=_field(document, "checker", str, ""),
+            details=_field(document, "verdict_details", dict, {}),
         ),
         bound=Bound(
             _field(document, "lower_bound", int, 0),

@@ -44,7 +44,8 @@ def result_to_json(result: Result) -> dict[str, Any]:
     }
     return {
         **document,
-        **{key: value for key, value in verdict.to_json(ring).items() if key not in document},
+        **attrs.evolve(verdict, details={}).to_json(ring),
+        **({"verdict_details": dict(verdict.details)} if verdict.details else {}),
         "architecture": plugin_to_json(problem.architecture),
         "traffic": plugin_to_json(problem.traffic),
     }

@@ -202,8 +202,12 @@ def test_the_block_test_is_only_sufficient(registry):
     context = context_for(registry, [10] * 15, 16)
     found = groomkit.design(context.problem, registry=registry).design
     halves = [blocks.Block((0, 1), Fraction(2, 5)), blocks.Block((2, 3, 4), Fraction(3, 5))]
-    assert not blocks.BlockProver(limits_of(context.problem), 16, found, context, 1e9).proves(halves)
-    assert context.check(attrs.evolve(found, details={"blocks": [b.to_json() for b in halves]})).feasible
+    assert not blocks.BlockProver(limits_of(context.problem), 16, found, context, 1e9).proves(
+        halves
+    )
+    assert context.check(
+        attrs.evolve(found, details={"blocks": [b.to_json() for b in halves]})
+    ).feasible
 
 
 @pytest.mark.parametrize(

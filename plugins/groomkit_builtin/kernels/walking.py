@@ -27,7 +27,7 @@ WALKER = np.dtype(
     [
         ("random", "u8"),
         ("add_chance", "f8"),  # of keeping a move that costs one more orbit
-        ("evenness", "f8"),  # how strongly moves that save nothing must lower the overlap
+        ("evenness", "f8"),  # the pull towards wavelengths of one size and even overlap
         ("overlap", "i8"),
         ("removal_share", "i8"),  # per cent of the moves; it follows their success
         ("group_order", "i8"),
@@ -73,7 +73,7 @@ def _propose(prover: Record, walker: Record) -> bool:
     add = remove = also_add = also_remove = -1
     kind = random_below(walker, 100)
     if random_below(walker, 100) < walker.removal_share:
-        if count_bits(on_there) > count_bits(on_here):
+        if (count_bits(on_there) - count_bits(on_here)) * walker.evenness > 0:
             here, movable_here = there, movable_there
         remove = _orbit(walker, here, random_bit(walker, movable_here))
         walker.removal_share = max(walker.removal_share - 2, LEAST_REMOVAL_SHARE)

@@ -34,7 +34,7 @@ class Workbook(TableReader):
         )
 
     def read(self, source: Source) -> Iterator[Demands]:
-        faults = xlsx_faults.faulty_cells(source.data)
+        faults = _guarded(lambda _: xlsx_faults.faulty_cells(source.data))
         book = _guarded(
             lambda calamine: calamine.CalamineWorkbook.from_filelike(io.BytesIO(source.data))
         )
@@ -63,6 +63,8 @@ class Workbook(TableReader):
                     skipped.append(repr(name))
         if not found:
             raise InputError(f"this is a workbook with no sheet of traffic; {EXPECTED}")
+        if len(found) == 1 and list(found[0].labels) in ([], [found[0].label]) and not self.sheet:
+            found[0].label, found[0].labels = source.label, {}  # the file names its one matrix
         if skipped:
             source.note(f"no traffic was found on {listed(skipped)}")
         return iter(found)
@@ -88,7 +90,7 @@ def _guarded(call: Any) -> Any:
 
     try:
         return call(python_calamine)
-    except (KeyboardInterrupt, SystemExit):
+    except (KeyboardInterrupt, SystemExit, InputError):
         raise
     except BaseException as error:  # a panic in its compiled code is not an Exception
         raise InputError(f"the workbook is damaged or has a password ({error})") from None

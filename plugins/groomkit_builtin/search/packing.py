@@ -5,7 +5,9 @@ import numpy as np
 from groomkit import Design, Matrix
 
 
-def pack(matrix: Matrix, granularity: int, most_members: int, most_wavelengths: int, seed: int) -> Design | None:
+def pack(
+    matrix: Matrix, granularity: int, most_members: int, most_wavelengths: int, seed: int
+) -> Design | None:
     """Fill one wavelength after another, adding the node that brings the most circuits."""
     order = np.random.default_rng(seed).permutation(len(matrix))  # breaks the ties
     waiting = matrix[order][:, order].astype(np.int64)

@@ -87,6 +87,9 @@ def _run(team: Team, context: Context, work: float, herald: _Herald) -> Design |
     herald.offer(best)
     with parallel_map(min(context.jobs, count)) as spread:
         while not context.stopped() and (seconds is not None or done < each):
+            if best is not None and best.adms < floor:  # a false bound, which the core then drops
+                herald.offer(best, now=True)
+                team.aim_at(floor := context.lower_bound(counts[-1]).adms)
             if best is not None and best.adms <= floor:
                 if len(best.wavelengths) <= counts[0]:
                     break

@@ -22,6 +22,23 @@ ELITE = 24
 NO_DESIGN = 2**40
 
 
+@attrs.frozen
+class Style:
+    """The settings that walks draw from."""
+
+    evenness: tuple[float, ...]
+    add_exponents: tuple[float, float]
+    plain_share: float
+    """Of fresh starts, those with no symmetry, on top of their turn among the groups."""
+    plain_patience: int
+
+
+# Where all nodes are alike and the wavelengths are full, good designs are regular. Otherwise they
+# have a few large wavelengths and many small ones, which long cold walks find best.
+REGULAR = Style((1e-9, 0.05, 0.2, 0.2, 1), (-2.5, -0.5), 0.0, 1)
+IRREGULAR = Style((0, 1e-9, 1e-9, 0.003), (-4.0, -2.5), 0.3, 25)
+
+
 @attrs.frozen(eq=False)
 class Find:
     """The best design of one walk."""
@@ -83,6 +100,8 @@ class Walker:
         state.installed[: self._count] = [word_of(members) for members in arena.installed]
         self._plain = arena.symmetry((1,), random)
         largest = min(max(map(len, arena.limits.alike)), self._count)
+        has_spare = arena.limits.most_circuits <= arena.granularity * (self._count - 1)
+        self._style = IRREGULAR if has_spare or len(arena.limits.alike) > 1 else REGULAR
         self._groups = [] if any(arena.installed) else groups_up_to(largest)
 
     def attempt(self) -> Generator[int, None, None]:
@@ -102,6 +121,8 @@ class Walker:
 
     def _fresh_symmetry(self) -> Symmetry:
         random, elite = self._random, self.arena.elite
+        if random.random() < self._style.plain_share:
+            return self._plain
         if elite and random.random() < 0.25:
             return elite[random.integers(len(elite))].symmetry
         groups = [(1,), *self._groups]
@@ -119,6 +140,7 @@ class Walker:
         """Walk until `patience` moves for each orbit bring nothing, or the turn is over."""
         prover, state = self._prover, self._state
         self._set_out(symmetry, origin)
+        patience *= self._style.plain_patience if symmetry.order == 1 else 1
         moves_allowed = patience * self._count * self._nodes // symmetry.order
         turn_ends = self.work + SHORTEST_WALK_WORK + self.work // 6
         best, moves_at_best, step = (
@@ -153,8 +175,8 @@ class Walker:
         state.design[: self._count] = origin.members if origin else word_of(range(self._nodes))
         state.best_cost, state.group_order = NO_DESIGN, symmetry.order
         state.removal_share = 2 * walking.LEAST_REMOVAL_SHARE if origin else 100
-        state.add_chance = 10 ** random.uniform(-2.5, -0.5)
-        state.evenness = random.choice([0, 0.05, 0.2, 0.2, 1])
+        state.add_chance = 10 ** random.uniform(*self._style.add_exponents)
+        state.evenness = random.choice(self._style.evenness)
         _link_orbits(state, symmetry)
 
 
