@@ -21,7 +21,6 @@ from groomkit_builtin.kernels.removals import (
 )
 
 CELLS = MOST_WAVELENGTHS * NODES  # a cell is the place of an ADM: wavelength * 64 + node
-LEAST_REMOVAL_SHARE = 10
 CROWDING_COST = 4  # of each ADM past the limit on a wavelength
 WALKER = np.dtype(
     [
@@ -30,6 +29,12 @@ WALKER = np.dtype(
         ("evenness", "f8"),  # the pull towards wavelengths of one size and even overlap
         ("overlap", "i8"),
         ("removal_share", "i8"),  # per cent of the moves; it follows their success
+        ("least_removal_share", "i8"),
+        # Of the other moves, the running per cent that put an ADM at another node, anywhere, and
+        # on another wavelength. The rest exchange two.
+        ("up_to_other_node", "i8"),
+        ("up_to_anywhere", "i8"),
+        ("up_to_other_wavelength", "i8"),
         ("group_order", "i8"),
         ("most_members", "i8"),
         ("check_work", "i8"),  # a removal that takes longer to prove is refused
@@ -76,17 +81,17 @@ def _propose(prover: Record, walker: Record) -> bool:
         if (count_bits(on_there) - count_bits(on_here)) * walker.evenness > 0:
             here, movable_here = there, movable_there
         remove = _orbit(walker, here, random_bit(walker, movable_here))
-        walker.removal_share = max(walker.removal_share - 2, LEAST_REMOVAL_SHARE)
+        walker.removal_share = max(walker.removal_share - 2, walker.least_removal_share)
     elif kind < 2:
         add = _orbit(walker, here, random_bit(walker, everyone & ~on_here))
-    elif kind < 55:
-        there = here if kind < 45 else there
+    elif kind < walker.up_to_anywhere:
+        there = here if kind < walker.up_to_other_node else there
         remove = _orbit(walker, here, random_bit(walker, movable_here))
         add = _orbit(walker, there, random_bit(walker, everyone & ~walker.design[there]))
     else:
         node = random_bit(walker, movable_here & ~on_there)
         remove, add = _orbit(walker, here, node), _orbit(walker, there, node)
-        if kind >= 70:
+        if kind >= walker.up_to_other_wavelength:
             node = random_bit(walker, movable_there & ~on_here)
             also_remove, also_add = _orbit(walker, there, node), _orbit(walker, here, node)
     walker.added[0], walker.added[1] = add, -1 if also_add == add else also_add

@@ -13,6 +13,7 @@ from groomkit_builtin.kernels.bits import word_of
 from groomkit_builtin.kernels.compiling import Record, new_record
 from groomkit_builtin.proofs.theorem_one import prover_for
 from groomkit_builtin.search.race import STEP_WORK
+from groomkit_builtin.search.styles import IRREGULAR, REGULAR
 from groomkit_builtin.search.symmetry import Symmetry, groups_up_to, symmetry_of
 from groomkit_builtin.traffic.limits import NodeLimits
 
@@ -20,23 +21,6 @@ CHECK_WORK = 100_000_000
 SHORTEST_WALK_WORK = 60_000_000
 ELITE = 24
 NO_DESIGN = 2**40
-
-
-@attrs.frozen
-class Style:
-    """The settings that walks draw from."""
-
-    evenness: tuple[float, ...]
-    add_exponents: tuple[float, float]
-    plain_share: float
-    """Of fresh starts, those with no symmetry, on top of their turn among the groups."""
-    plain_patience: int
-
-
-# Where all nodes are alike and the wavelengths are full, good designs are regular. Otherwise they
-# have a few large wavelengths and many small ones, which long cold walks find best.
-REGULAR = Style((1e-9, 0.05, 0.2, 0.2, 1), (-2.5, -0.5), 0.0, 1)
-IRREGULAR = Style((0, 1e-9, 1e-9, 0.003), (-4.0, -2.5), 0.3, 25)
 
 
 @attrs.frozen(eq=False)
@@ -157,7 +141,7 @@ class Walker:
                 best, moves_at_best = int(state.best_cost), state.moves
                 self.latest = Find(best, np.array(state.best[: self._count]), symmetry)
             yield spent
-            is_falling = state.removal_share > 2 * walking.LEAST_REMOVAL_SHARE
+            is_falling = state.removal_share > state.least_removal_share + 10
             is_stale = state.moves - moves_at_best > moves_allowed
             if is_stale or best <= self.arena.goal or (self.work > turn_ends and not is_falling):
                 break
@@ -174,7 +158,10 @@ class Walker:
         state, random = self._state, self._random
         state.design[: self._count] = origin.members if origin else word_of(range(self._nodes))
         state.best_cost, state.group_order = NO_DESIGN, symmetry.order
-        state.removal_share = 2 * walking.LEAST_REMOVAL_SHARE if origin else 100
+        mix = self._style.mixes[random.integers(len(self._style.mixes))]
+        for field, value in attrs.asdict(mix).items():
+            state[field] = value
+        state.removal_share = mix.least_removal_share + 10 if origin else 100
         state.add_chance = 10 ** random.uniform(*self._style.add_exponents)
         state.evenness = random.choice(self._style.evenness)
         _link_orbits(state, symmetry)

@@ -1,0 +1,146 @@
+"""Single measurements of speed and memory. Each yields (what, figure)."""
+
+import gzip
+import json
+import os
+import statistics
+import subprocess
+import sys
+import time
+
+import numpy as np
+from scipy.sparse import csgraph, csr_array
+
+import groomkit
+from tests.support.shared import shared_path
+
+EXAMPLE_4 = "--nodes 15 -g 16 -t 10"
+SIGNALS = "--circuit STS-1 --line OC-48"
+
+
+def command(line, **environment):
+    """Run groomkit as a whole process. Returns its seconds, its megabytes and its output."""
+    started = time.perf_counter()
+    arguments = [sys.executable, "-P", "-m", "groomkit", *line.split()]
+    with subprocess.Popen(
+        arguments, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env=os.environ | environment
+    ) as process:
+        output = process.stdout.read()
+        usage = os.wait4(process.pid, 0)[2]
+    return time.perf_counter() - started, usage.ru_maxrss // 1024, output
+
+
+def cost(line):
+    seconds, megabytes, output = command(f"{line} --json")
+    document = json.loads(output)
+    facts = [
+        f"{document[key]}{unit}"
+        for key, unit in (("adms", " ADMs"), ("verdict", ""))
+        if key in document
+    ]
+    if "no_grooming" in document:
+        facts.append(f"saves {1 - document['adms'] / document['no_grooming']:.1%}")
+    return ", ".join([f"{seconds:.1f} s", f"{megabytes} MB", *facts])
+
+
+def start_up(folder):
+    day, cold = shared_path("data/abilene/day.csv"), {"NUMBA_CACHE_DIR": str(folder / "cold")}
+    for what, line in (("limits", EXAMPLE_4), ("matrices", f"{day} {SIGNALS}")):
+        yield (
+            f"First run for {what}, compiling included",
+            f"{command(f'design {line}', **cold)[0]:.0f} s",
+        )
+        command(f"design {line}")
+    command("design --nodes 15 -g 16 -t 9")
+    for line in (f"design {EXAMPLE_4}", "--help", "design --help"):
+        yield (
+            f"`{line}`, median of 5",
+            f"{statistics.median(command(line)[0] for _ in range(5)):.2f} s",
+        )
+
+
+def whole_jobs(folder):
+    for limit in (14, 21, 30):
+        yield f"`design` for N=15, g=16, t={limit}", cost(f"design --nodes 15 -g 16 -t {limit}")
+    command(f"design {EXAMPLE_4} -o {folder}/ring.json")
+    yield (
+        "`simulate`, 100,000 calls on Example 4",
+        cost(f"simulate {folder}/ring.json --calls 100000"),
+    )
+
+
+def many_wavelengths(folder):
+    for nodes, limit in ((16, 192), (64, 48)):
+        ring = f"N={nodes}, g=16, t={limit} (96 wavelengths)"
+        yield (
+            f"`design` for {ring}",
+            cost(f"design --nodes {nodes} -g 16 -t {limit} -o {folder}/large.json"),
+        )
+        yield "`check` on that file", cost(f"check {folder}/large.json")
+    for limit in (128, 256, 512):
+        yield (
+            f"`design` for N=16, g=16, {limit // 2} wavelengths",
+            cost(f"design --nodes 16 -g 16 -t {limit}"),
+        )
+
+
+def many_matrices(folder):
+    """Ten weeks: the one week, with its rates varied by up to 5%."""
+    week, random = shared_path("data/abilene/week.csv.gz"), np.random.default_rng(0)
+    header, *rows = gzip.decompress(week.read_bytes()).decode().splitlines()
+    with gzip.open(folder / "weeks.csv.gz", "wt", compresslevel=1) as stream:
+        stream.write(header + "\n")
+        for number in range(10):
+            for row, factor in zip(
+                rows, random.uniform(0.95, 1.05, len(rows)).tolist(), strict=True
+            ):
+                start, _, rate = row.rpartition(",")
+                stream.write(f"{number}/{start},{float(rate) * factor:.3f}\n")
+    for count, path in (
+        ("24", shared_path("data/abilene/day.csv")),
+        ("2,016", week),
+        ("20,160", folder / "weeks.csv.gz"),
+    ):
+        seconds, megabytes, _ = command(f"inspect {path} --circuit STS-1")
+        yield f"`inspect`, {count} Abilene matrices", f"{seconds:.1f} s, {megabytes} MB"
+        yield f"`design`, {count} Abilene matrices", cost(f"design {path} {SIGNALS}")
+
+
+def checker_against_enumeration(folder):
+    problem = groomkit.make_problem(nodes=15, granularity=16, limit=30)
+    design, context, times = groomkit.design(problem).design, groomkit.Context.create(problem), []
+    for _ in range(51):
+        started = time.perf_counter()
+        assert context.check(design).feasible
+        times.append(time.perf_counter() - started)
+    started, grid = time.perf_counter(), design.grid(15)
+    for barred in range(2**15):
+        rows = grid[[bool(barred >> wavelength & 1) for wavelength in range(15)]]
+        blocked = ~(rows.T @ rows | np.eye(15, dtype=bool))
+        matched = (csgraph.maximum_bipartite_matching(csr_array(blocked)) >= 0).sum()
+        assert matched * 30 // 2 <= 16 * (15 - len(rows))
+    ours, plain = statistics.median(times), time.perf_counter() - started
+    yield (
+        "The checker on N=15, g=16, t=30, against all 32,768 sets with scipy",
+        f"{ours * 1000:.2f} ms against {plain:.1f} s: {plain / ours:,.0f} times",
+    )
+
+
+def two_cores(folder):
+    """Without a time limit a seed makes the very same moves on any number of cores."""
+    problems = {
+        "limits (N=15, g=16, t=21)": groomkit.make_problem(nodes=15, granularity=16, limit=21),
+        "matrices (Abilene day, STS-1 on OC-12)": groomkit.make_problem(
+            shared_path("data/abilene/day.csv"), circuit="STS-1", line="OC-12"
+        ),
+    }
+    for what, problem in problems.items():
+        one, two = (
+            groomkit.design(problem, "search", jobs=jobs, proof_effort=0) for jobs in (1, 2)
+        )
+        assert one.design == two.design
+        yield f"Moves on two cores against one, {what}", f"{one.seconds / two.seconds:.2f} times"
+
+
+QUICK = [start_up, checker_against_enumeration]
+ALL = [*QUICK, two_cores, whole_jobs, many_wavelengths, many_matrices]

@@ -1,0 +1,79 @@
+import re
+import shlex
+import shutil
+
+import pytest
+
+from groomkit.cli import main
+from tests.docs import generated
+from tests.support.shared import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.mark.parametrize("name", generated.PAGES)
+def test_generated_pages_are_current(name):
+    assert (ROOT / "docs" / name).read_text() == generated.page_text(name), (
+        "run: python -m tests.docs.generated"
+    )
+
+
+def test_nothing_leaves_the_public_api():
+    """Lines may be added to the pinned list, and are never changed or removed."""
+    now = {name for name, _ in generated.api_items()}
+    now |= {f"plugin {e.kind} {e.name}" for e in generated.built_in()}
+    now |= {
+        f"option {e.name}.{s.name}"
+        for e in generated.built_in()
+        for s in generated.option_specs(e.plugin)
+    }
+    now |= {
+        f"flag {flag}"
+        for line in generated.commands()
+        for flag in re.findall(r"(?<![\w-])--?[a-z][a-z-]*", line.split(" | ")[0])
+    }
+    now |= {f"command {name}" for name in main.COMMANDS}
+    pinned = set((ROOT / "tests" / "samples" / "public-api.txt").read_text().splitlines())
+
+    def still_holds(line):
+        """A signature may gain parameters at its end."""
+        start = re.sub(r"(, \*\*\w+)?\)$", "", line)
+        return line in now or (line.endswith(")") and any(new.startswith(start) for new in now))
+
+    assert not [line for line in pinned if not still_holds(line)]
+    assert not sorted(now - pinned), "add these to tests/samples/public-api.txt"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+        assert (page.parent / target).exists(), target
+
+
+def blocks(page, language):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text())
+
+
+@pytest.fixture
+def in_a_copy(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "docs" / "examples", tmp_path / "docs" / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name
+)
+def test_commands_print_what_the_page_shows(cli, in_a_copy, page):
+    for block in blocks(page, "console"):
+        for line, shown in re.findall(r"(?m)^\$ groomkit (.*)\n((?:(?!\$ ).*\n)*)", block):
+            outcome = cli(*shlex.split(line))
+            assert outcome.status in (0, 1), outcome.err
+            printed = " ".join((outcome.out + outcome.err).split())
+            for part in re.split(r"\n|\.\.\.", shown):
+                assert " ".join(part.split()) in printed, line
+
+
+@pytest.mark.parametrize("name", ["README.md", "docs/python.md"])
+def test_python_examples_run(in_a_copy, capsys, name):
+    exec("\n".join(blocks(ROOT / name, "python")), {"__name__": "example"})
+    assert "feasible" in capsys.readouterr().out
