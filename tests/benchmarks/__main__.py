@@ -3,8 +3,6 @@
 import argparse
 import json
 import statistics
-import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
@@ -30,16 +28,11 @@ COLUMNS = [
 
 
 def contend(case, who, seeds):
-    command = [
-        sys.executable,
-        "-m",
-        "tests.benchmarks.contender",
-        case.table,
-        str(case.index),
-        who,
-        str(seeds),
-    ]
-    return json.loads(subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, check=True).stdout)
+    arguments = ["-m", "tests.benchmarks.contender", case.table, str(case.index), who, str(seeds)]
+    _, megabytes, output = speeds.launch(arguments, cwd=ROOT)
+    if not output:
+        raise SystemExit(f"this failed; run it to see why: python {' '.join(arguments)}")
+    return json.loads(output) | {"megabytes": megabytes}
 
 
 def seconds_to(runs, adms):
@@ -103,6 +96,7 @@ def main():
         print(f"\n### {table}\n\n| {' | '.join(COLUMNS)} |\n|{' --- |' * len(COLUMNS)}")
         for case in all_cases([table], options.quick):
             ours, peer = contend(case, "ours", options.seeds), contend(case, "peer", 1)
+            ours["paper"] = contend(case, "paper", 1)["adms"]
             print(table_row(case, ours, peer), flush=True)
             if options.records:
                 with options.records.open("a") as stream:

@@ -1,7 +1,6 @@
 """One contender on one case, in a process of its own so that its peak memory is its own."""
 
 import json
-import resource
 import sys
 
 import attrs
@@ -68,7 +67,9 @@ def papers_best(problem, registry):
 def main(table, index, who, seeds):
     registry, case = groomkit.Registry.discover(), Case(table, int(index))
     problem = case.problem(registry)
-    if who == "peer":
+    if who == "paper":
+        record = {"adms": papers_best(problem, registry)}
+    elif who == "peer":
         record = {
             "runs": [
                 measured(problem, Peer(), registry, time_limit=case.peer_seconds, proof_effort=0)
@@ -82,9 +83,6 @@ def main(table, index, who, seeds):
                 for seed in range(int(seeds))
             ]
         }
-    record["megabytes"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
-    if who != "peer":
-        record["paper"] = papers_best(problem, registry)
     print(json.dumps(record))
 
 

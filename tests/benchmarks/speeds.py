@@ -18,16 +18,29 @@ EXAMPLE_4 = "--nodes 15 -g 16 -t 10"
 SIGNALS = "--circuit STS-1 --line OC-48"
 
 
+# A process starts with its parent's peak memory, so a small one goes between.
+LAUNCHER = """
+import resource, subprocess, sys, time
+started = time.perf_counter()
+subprocess.run(sys.argv[1:], stderr=subprocess.DEVNULL)
+peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss // 1024
+print(time.perf_counter() - started, peak, file=sys.stderr)
+"""
+
+
+def launch(arguments, **settings):
+    """Run Python as a whole process. Returns its seconds, its megabytes and its output."""
+    done = subprocess.run(
+        [sys.executable, "-c", LAUNCHER, sys.executable, *arguments],
+        capture_output=True,
+        **settings,
+    )
+    seconds, megabytes = done.stderr.split()
+    return float(seconds), int(megabytes), done.stdout
+
+
 def command(line, **environment):
-    """Run groomkit as a whole process. Returns its seconds, its megabytes and its output."""
-    started = time.perf_counter()
-    arguments = [sys.executable, "-P", "-m", "groomkit", *line.split()]
-    with subprocess.Popen(
-        arguments, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env=os.environ | environment
-    ) as process:
-        output = process.stdout.read()
-        usage = os.wait4(process.pid, 0)[2]
-    return time.perf_counter() - started, usage.ru_maxrss // 1024, output
+    return launch(["-P", "-m", "groomkit", *line.split()], env=os.environ | environment)
 
 
 def cost(line):
@@ -135,11 +148,13 @@ def two_cores(folder):
         ),
     }
     for what, problem in problems.items():
-        one, two = (
-            groomkit.design(problem, "search", jobs=jobs, proof_effort=0) for jobs in (1, 2)
-        )
-        assert one.design == two.design
-        yield f"Moves on two cores against one, {what}", f"{one.seconds / two.seconds:.2f} times"
+        runs = [
+            groomkit.design(problem, "search", jobs=jobs, effort=0.5, proof_effort=0)
+            for jobs in (1, 2) * 3
+        ]
+        assert len({run.design for run in runs}) == 1
+        one, two = (statistics.median(run.seconds for run in runs[first::2]) for first in (0, 1))
+        yield f"Moves on two cores against one, {what}, median of 3", f"{one / two:.2f} times"
 
 
 QUICK = [start_up, checker_against_enumeration]

@@ -115,3 +115,10 @@ def test_a_cap_that_binds_saves_adms(registry):
     assert free.optimal
     assert capped.verdict.feasible
     assert capped.adms < free.adms
+
+
+def test_a_cap_never_costs_adms(registry):
+    problem = groomkit.make_problem(nodes=15, granularity=16, limit=10, pair_limit=9)
+    result = groomkit.design(problem, registry=registry, effort=0.05)
+    assert result.verdict.feasible
+    assert result.adms <= 53

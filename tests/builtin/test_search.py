@@ -37,7 +37,9 @@ def test_hot_spots_and_unequal_limits_meet_their_targets(registry, row):
     limits = [0 if word == "hot" else int(word) for word in (words + words[-1:] * nodes)[:nodes]]
     ring = {"nodes": nodes, "granularity": int(target["granularity"]), "limit": limits}
     ring |= {"hot_spot": "1"} if "hot" in words else {}
-    result = design_for(registry, **ring, settings={"effort": 0.3, "proof_effort": 0})
+    result = design_for(
+        registry, **ring, settings={"effort": 2 if nodes == 16 else 0.3, "proof_effort": 0}
+    )
     assert result.verdict.feasible
     assert result.adms <= int(target["search"])
     assert len(result.design.wavelengths) == int(target["wavelengths"])

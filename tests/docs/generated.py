@@ -1,7 +1,8 @@
-"""The parts of the docs that follow from the code. `python -m tests.docs.generated` rewrites them."""
+"""The docs that follow from the code. `python -m tests.docs.generated` rewrites them."""
 
 import inspect
 import re
+from functools import cached_property
 
 import attrs
 import click
@@ -109,12 +110,12 @@ def api_items():
                 yield name + (signature(thing) if is_built else ""), summary(thing)
                 for member in dict.fromkeys(members(thing)):
                     value = getattr(thing, member, None)
-                    if inspect.isroutine(value):
+                    if inspect.isfunction(value) or inspect.ismethod(value):
                         yield f"{name}.{member}{signature(value)}", summary(value)
                     else:
                         yield (
                             f"{name}.{member}",
-                            summary(value) if isinstance(value, property) else "",
+                            summary(value) if isinstance(value, property | cached_property) else "",
                         )
             else:
                 yield name, ""
@@ -132,6 +133,19 @@ def api():
             shown = re.sub(r"^(testing\.)?[A-Z]\w*\.", ".", name)
             lines.append(f"{'  ' * is_member}- `{shown}`" + (f": {cell(text)}" if text else ""))
     return lines
+
+
+def public_surface():
+    now = {name for name, _ in api_items()}
+    now |= {f"plugin {e.kind} {e.name}" for e in built_in()}
+    now |= {f"option {e.name}.{s.name}" for e in built_in() for s in option_specs(e.plugin)}
+    now |= {
+        f"flag {flag}"
+        for line in commands()
+        for flag in re.findall(r"(?<![\w-])--?[a-z][a-z-]*", line.split(" | ")[0])
+    }
+    now |= {f"command {name}" for name in main.COMMANDS}
+    return now
 
 
 PAGES = {"commands.md": commands, "built-ins.md": plugins, "api.md": api}

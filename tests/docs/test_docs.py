@@ -4,7 +4,6 @@ import shutil
 
 import pytest
 
-from groomkit.cli import main
 from tests.docs import generated
 from tests.support.shared import ROOT
 
@@ -20,19 +19,7 @@ def test_generated_pages_are_current(name):
 
 def test_nothing_leaves_the_public_api():
     """Lines may be added to the pinned list, and are never changed or removed."""
-    now = {name for name, _ in generated.api_items()}
-    now |= {f"plugin {e.kind} {e.name}" for e in generated.built_in()}
-    now |= {
-        f"option {e.name}.{s.name}"
-        for e in generated.built_in()
-        for s in generated.option_specs(e.plugin)
-    }
-    now |= {
-        f"flag {flag}"
-        for line in generated.commands()
-        for flag in re.findall(r"(?<![\w-])--?[a-z][a-z-]*", line.split(" | ")[0])
-    }
-    now |= {f"command {name}" for name in main.COMMANDS}
+    now = generated.public_surface()
     pinned = set((ROOT / "tests" / "samples" / "public-api.txt").read_text().splitlines())
 
     def still_holds(line):

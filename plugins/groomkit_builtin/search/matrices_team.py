@@ -42,7 +42,7 @@ class MatricesTeam:
         self._installed = self._problem.keep or Design([])
         self._fewest = max(context.min_wavelengths, len(self._installed.wavelengths))
         self._most = context.wavelengths[-1]
-        self._shared = _Findings(self._first_design(context.seed), [judge.first_demand])
+        self._shared = _Findings(self._first_design(context), [judge.first_demand])
         self._lanes: list[_Findings] = []
 
     def aim_at(self, adms: int) -> None:
@@ -62,12 +62,12 @@ class MatricesTeam:
         shared.demands = list(known.values())[-annealing.MOST_ACTIVE :]
         return shared.best
 
-    def _first_design(self, seed: int) -> Design | None:
+    def _first_design(self, context: Context) -> Design | None:
         problem, installed = self._problem, self._installed.wavelengths
-        designs = [Design.full(problem.ring.size, self._fewest)]
+        designs = [Design.full(problem.ring.size, self._fewest), *filter(None, [context.best])]
         if self._judge.envelope is not None:
             limits = problem.most_nodes_per_wavelength, self._most - len(installed)
-            packed = pack(self._judge.envelope, problem.ring.granularity, *limits, seed)
+            packed = pack(self._judge.envelope, problem.ring.granularity, *limits, context.seed)
             designs += [Design([*installed, *packed.wavelengths])] if packed else []
         return min((d for d in designs if not problem.breach(d)), key=_rank, default=None)
 

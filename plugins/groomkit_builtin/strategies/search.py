@@ -1,9 +1,20 @@
 """The search on the plain ring."""
 
+from contextlib import suppress
+
 import attrs
 
-from groomkit import Context, Design, Problem, Strategy, option
-from groomkit_builtin.traffic.limits import limits_of
+from groomkit import (
+    Context,
+    Design,
+    InfeasibleError,
+    InputError,
+    PerNode,
+    Problem,
+    Strategy,
+    option,
+)
+from groomkit_builtin.traffic.limits import TAllowable, limits_of
 
 # Work is counted in units of about a nanosecond, over all cores.
 WORK_PER_SQUARED_CELL = 600_000
@@ -56,7 +67,20 @@ class Search(SearchBase):
         series = problem.traffic.matrices(ring)
         judge: judges.Judge
         if series is None:
+            self._offer_design_for_peaks(problem, context)
             judge = judges.CheckerJudge(context)
         else:
             judge = judges.ListJudge(series.on_nodes(ring.nodes).circuits, ring.granularity)
         return race.race(matrices_team.MatricesTeam(judge, context), context, work)
+
+    def _offer_design_for_peaks(self, problem: Problem, context: Context) -> None:
+        """Any class lies within its nodes' peaks, and the search for limits is far quicker."""
+        if (peaks := problem.traffic.peaks(problem.ring)) is None:
+            return
+        equipment = attrs.evolve(problem.equipment, max_wavelengths=context.wavelengths[-1])
+        wider = context.share(0.2).derive(
+            traffic=TAllowable(PerNode(in_order=tuple(peaks))), equipment=equipment
+        )
+        with suppress(InfeasibleError, InputError):  # it may need more equipment than there is
+            if design := wider.run(Search(self.effort / 5)):
+                context.offer(design)
