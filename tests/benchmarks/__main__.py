@@ -27,8 +27,16 @@ COLUMNS = [
 ]
 
 
-def contend(case, who, seeds):
-    arguments = ["-m", "tests.benchmarks.contender", case.table, str(case.index), who, str(seeds)]
+def contend(case, who, seeds=1, full_seeds=1):
+    arguments = [
+        "-m",
+        "tests.benchmarks.contender",
+        case.table,
+        str(case.index),
+        who,
+        str(seeds),
+        str(full_seeds),
+    ]
     _, megabytes, output = speeds.launch(arguments, cwd=ROOT)
     if not output:
         raise SystemExit(f"this failed; run it to see why: python {' '.join(arguments)}")
@@ -81,6 +89,9 @@ def main():
     )
     parser.add_argument("--quick", action="store_true", help="a few rows, in under five minutes")
     parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument(
+        "--full-seeds", type=int, default=5, help="seeds past these stop at the target"
+    )
     parser.add_argument("--records", type=Path, help="append every run to this file, as JSON lines")
     options = parser.parse_args()
     parts = options.parts or ["speed", *SECONDS]
@@ -95,8 +106,11 @@ def main():
     for table in filter(SECONDS.get, parts):
         print(f"\n### {table}\n\n| {' | '.join(COLUMNS)} |\n|{' --- |' * len(COLUMNS)}")
         for case in all_cases([table], options.quick):
-            ours, peer = contend(case, "ours", options.seeds), contend(case, "peer", 1)
-            ours["paper"] = contend(case, "paper", 1)["adms"]
+            ours, peer = (
+                contend(case, "ours", options.seeds, options.full_seeds),
+                contend(case, "peer"),
+            )
+            ours["paper"] = contend(case, "paper")["adms"]
             print(table_row(case, ours, peer), flush=True)
             if options.records:
                 with options.records.open("a") as stream:

@@ -24,15 +24,21 @@ class Peer(groomkit.Strategy):
         return context.best
 
 
-def measured(problem, strategy, registry, **settings):
+def measured(problem, strategy, registry, enough=0, **settings):
     """The count, checked again from scratch, and the second at which each count was proved."""
     reached = {}
+
+    def note(best):
+        reached.setdefault(best.adms, round(best.seconds, 4))
+        if best.adms <= enough:
+            raise KeyboardInterrupt
+
     try:
         result = groomkit.design(
             problem,
             strategy,
             registry=registry,
-            progress=lambda best: reached.setdefault(best.adms, round(best.seconds, 4)),
+            progress=note,
             **settings,
         )
     except groomkit.InfeasibleError:
@@ -64,7 +70,7 @@ def papers_best(problem, registry):
     return min((adms for adms in runs if isinstance(adms, int)), default=None)
 
 
-def main(table, index, who, seeds):
+def main(table, index, who, seeds, full_seeds):
     registry, case = groomkit.Registry.discover(), Case(table, int(index))
     problem = case.problem(registry)
     if who == "paper":
@@ -79,7 +85,14 @@ def main(table, index, who, seeds):
         strategy = "search" if case.seconds else "auto"
         record = {
             "runs": [
-                measured(problem, strategy, registry, seed=seed, time_limit=case.seconds)
+                measured(
+                    problem,
+                    strategy,
+                    registry,
+                    (case.target or 0) * (seed >= int(full_seeds)),
+                    seed=seed,
+                    time_limit=case.seconds,
+                )
                 for seed in range(int(seeds))
             ]
         }

@@ -40,6 +40,7 @@ class Team(Protocol):
 class _Lane:
     steps: Iterator[int]
     work: int = 0
+    last_seconds: float = 0.0
 
 
 @attrs.define
@@ -78,10 +79,12 @@ def _run(team: Team, context: Context, work: float, herald: _Herald) -> Design |
     done, thorough, round_ends, best = 0, False, 0.0, team.gather()
 
     def advance(lane: _Lane) -> None:
+        started = time.monotonic()
         while not context.stopped() and (
             lane.work < done if seconds is None else time.monotonic() < round_ends
         ):
             lane.work += next(lane.steps)
+        lane.last_seconds = time.monotonic() - started
 
     team.aim_at(floor := context.lower_bound(counts[-1]).adms)
     herald.offer(best)
@@ -98,7 +101,8 @@ def _run(team: Team, context: Context, work: float, herald: _Herald) -> Design |
             length = min(max(STEP_WORK, done // 8), LONGEST_ROUND_WORK)
             done, round_ends = done + length, time.monotonic() + length / WORK_PER_SECOND
             try:
-                list(spread(advance, lanes))
+                # The slowest first, so that the threads end together.
+                list(spread(advance, sorted(lanes, key=lambda lane: -lane.last_seconds)))
             except BaseException:
                 done, round_ends = 0, 0.0  # so that the other lanes stop at once
                 raise
