@@ -25,6 +25,7 @@ COLUMNS = [
     "Ours to that",
     "Its MB",
 ]
+NO_PEER = {"runs": [{"adms": None}], "megabytes": None}
 
 
 def contend(case, who, seeds=1, full_seeds=1):
@@ -88,6 +89,7 @@ def main():
         "parts", nargs="*", help=f"any of speed, {', '.join(SECONDS)}; default: all"
     )
     parser.add_argument("--quick", action="store_true", help="a few rows, in under five minutes")
+    parser.add_argument("--alone", action="store_true", help="without CP-SAT and the paper")
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument(
         "--full-seeds", type=int, default=5, help="seeds past these stop at the target"
@@ -106,11 +108,9 @@ def main():
     for table in filter(SECONDS.get, parts):
         print(f"\n### {table}\n\n| {' | '.join(COLUMNS)} |\n|{' --- |' * len(COLUMNS)}")
         for case in all_cases([table], options.quick):
-            ours, peer = (
-                contend(case, "ours", options.seeds, options.full_seeds),
-                contend(case, "peer"),
-            )
-            ours["paper"] = contend(case, "paper")["adms"]
+            ours = contend(case, "ours", options.seeds, options.full_seeds)
+            peer = NO_PEER if options.alone else contend(case, "peer")
+            ours["paper"] = None if options.alone else contend(case, "paper")["adms"]
             print(table_row(case, ours, peer), flush=True)
             if options.records:
                 with options.records.open("a") as stream:

@@ -54,6 +54,11 @@ class Case:
         return None if text == "infeasible" else int(text)
 
     @property
+    def enough(self):
+        """Where a run that need not go on stops. Figure 8's total is held to `best_seen`."""
+        return int(self.row["best_seen"]) if self.table == "figure8" else self.target or 0
+
+    @property
     def seconds(self):
         """None for CSPLib, where the default settings are what is measured."""
         return None if self.table == "csplib-sonet" else SECONDS[self.table]

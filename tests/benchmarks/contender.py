@@ -89,7 +89,7 @@ def main(table, index, who, seeds, full_seeds):
                     problem,
                     strategy,
                     registry,
-                    (case.target or 0) * (seed >= int(full_seeds)),
+                    case.enough * (seed >= int(full_seeds)),
                     seed=seed,
                     time_limit=case.seconds,
                 )
