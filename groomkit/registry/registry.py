@@ -60,8 +60,8 @@ class Registry:
     def all(self, contract: type[P] | Callable[..., P]) -> list[Entry[P]]:
         """Every plugin of one kind, by falling priority."""
         kind = cast("type[P]", contract).kind
-        found = [cast("Entry[P]", entry) for entry in self.entries if entry.kind == kind]
-        return sorted(found, key=lambda entry: -entry.plugin.priority)
+        found = [entry for entry in self.entries if entry.plugin.kind == kind]
+        return cast("list[Entry[P]]", sorted(found, key=lambda entry: -entry.plugin.priority))
 
     def names(self, contract: type[P] | Callable[..., P]) -> list[str]:
         return list(dict.fromkeys(entry.name for entry in self.all(contract)))
@@ -85,10 +85,11 @@ class Registry:
         self, contract: type[M] | Callable[..., M], name: str, problem: Problem
     ) -> Entry[M]:
         """Of the methods of that name, the one for this architecture and sense of blocking."""
-        self.find(contract, name)
         architecture = problem.architecture
         here = {architecture.name, ANY} | ({""} if architecture.default else set())
         named = [entry for entry in self.all(contract) if entry.name == name]
+        if not named:
+            self.find(contract, name)  # which says why there is none
         named = [entry for entry in named if here & set(entry.plugin.architectures or [""])]
         if not named:
             raise NotApplicableError(f"it is not for the architecture {architecture.name}")

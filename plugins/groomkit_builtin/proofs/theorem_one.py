@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 
 import attrs
 import numpy as np
@@ -21,10 +21,16 @@ SLICE_WORK = 4_000_000
 
 def prover_for(limits: NodeLimits, granularity: int, wavelengths: int) -> tuple[Record, Record]:
     """A prover and its stack."""
-    prover = new_prover(
+    blank = _blank_prover(limits, granularity, wavelengths)
+    return new_record(blank.dtype, like=blank), new_stack(wavelengths)
+
+
+@lru_cache(maxsize=8)
+def _blank_prover(limits: NodeLimits, granularity: int, wavelengths: int) -> Record:
+    """Kept, since setting one up takes as long as a usual check."""
+    return new_prover(
         limits.limits, limits.hot_spots, limits.hot_pair_limit, granularity, wavelengths
     )
-    return prover, new_stack(wavelengths)
 
 
 @attrs.define(eq=False)

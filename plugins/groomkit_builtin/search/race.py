@@ -5,6 +5,7 @@ amount of work and the number of lanes is fixed, so the number of threads change
 """
 
 import time
+from collections import deque
 from collections.abc import Iterator
 from typing import Protocol
 
@@ -40,7 +41,6 @@ class Team(Protocol):
 class _Lane:
     steps: Iterator[int]
     work: int = 0
-    last_seconds: float = 0.0
 
 
 @attrs.define
@@ -77,18 +77,22 @@ def _run(team: Team, context: Context, work: float, herald: _Herald) -> Design |
     seeds = np.random.SeedSequence(context.seed).spawn(count)
     lanes = [_Lane(team.lane(np.random.default_rng(seed), each)) for seed in seeds]
     done, thorough, round_ends, best = 0, False, 0.0, team.gather()
+    threads = min(context.jobs, count)
 
-    def advance(lane: _Lane) -> None:
-        started = time.monotonic()
-        while not context.stopped() and (
-            lane.work < done if seconds is None else time.monotonic() < round_ends
-        ):
-            lane.work += next(lane.steps)
-        lane.last_seconds = time.monotonic() - started
+    def advance(waiting: deque[_Lane]) -> None:
+        """Take the lanes in turn, a step at a time, so that the threads end a round together."""
+        while not context.stopped():
+            try:
+                lane = waiting.popleft()
+            except IndexError:
+                return
+            if lane.work < done if seconds is None else time.monotonic() < round_ends:
+                lane.work += next(lane.steps)
+                waiting.append(lane)
 
     team.aim_at(floor := context.lower_bound(counts[-1]).adms)
     herald.offer(best)
-    with parallel_map(min(context.jobs, count)) as spread:
+    with parallel_map(threads) as spread:
         while not context.stopped() and (seconds is not None or done < each):
             if best is not None and best.adms < floor:  # a false bound, which the core then drops
                 herald.offer(best, now=True)
@@ -101,8 +105,7 @@ def _run(team: Team, context: Context, work: float, herald: _Herald) -> Design |
             length = min(max(STEP_WORK, done // 8), LONGEST_ROUND_WORK)
             done, round_ends = done + length, time.monotonic() + length / WORK_PER_SECOND
             try:
-                # The slowest first, so that the threads end together.
-                list(spread(advance, sorted(lanes, key=lambda lane: -lane.last_seconds)))
+                list(spread(advance, [deque(lanes)] * threads))
             except BaseException:
                 done, round_ends = 0, 0.0  # so that the other lanes stop at once
                 raise

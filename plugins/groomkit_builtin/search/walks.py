@@ -1,7 +1,7 @@
 """Walks among feasible designs on one block of wavelengths, and which to walk next."""
 
 from collections.abc import Generator
-from functools import cache
+from functools import cache, lru_cache
 from math import inf, log2, prod
 
 import attrs
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from groomkit_builtin.kernels import walking
 from groomkit_builtin.kernels.bits import word_of
-from groomkit_builtin.kernels.compiling import Record, new_record
+from groomkit_builtin.kernels.compiling import new_record
 from groomkit_builtin.proofs.theorem_one import prover_for
 from groomkit_builtin.search.race import STEP_WORK
 from groomkit_builtin.search.styles import IRREGULAR, REGULAR
@@ -164,16 +164,18 @@ class Walker:
         state.removal_share = mix.least_removal_share + 10 if origin else 100
         state.add_chance = 10 ** random.uniform(*self._style.add_exponents)
         state.evenness = random.choice(self._style.evenness)
-        _link_orbits(state, symmetry)
+        cells, leaders, next_cells = _orbit_links(symmetry)
+        state.leader[cells], state.next_cell[cells] = leaders, next_cells
 
 
-def _link_orbits(state: Record, symmetry: Symmetry) -> None:
+@lru_cache(maxsize=256)  # most walks repeat a symmetry, and this holds the GIL
+def _orbit_links(symmetry: Symmetry) -> tuple[NDArray[np.int64], ...]:
+    """Every cell, the leader of its orbit, and the next cell round that orbit."""
     leaders = symmetry.leaders()
     cells = np.arange(len(leaders))[:, None] * 64 + np.arange(leaders.shape[1])
     by_orbit = np.argsort(leaders, axis=None, kind="stable")
     cells, leaders = cells.ravel()[by_orbit], leaders.ravel()[by_orbit]
-    state.leader[cells] = leaders
-    state.next_cell[cells] = np.where(np.roll(leaders, -1) == leaders, np.roll(cells, -1), leaders)
+    return cells, leaders, np.where(np.roll(leaders, -1) == leaders, np.roll(cells, -1), leaders)
 
 
 @cache
