@@ -148,9 +148,11 @@ class Context:
     def run(self, strategy: str | Strategy) -> Design | None:
         """The proposal of another strategy, offered already; `check` tells whether it holds.
 
-        Raises `NotApplicableError` with the reason when the strategy does not apply.
+        A name gets the user's options; an instance runs as it is. Raises `NotApplicableError`
+        with the reason when the strategy does not apply.
         """
-        entry, plugin = methods.select_strategy(self, strategy)
+        chooser = self if isinstance(strategy, str) else attrs.evolve(self, options={})
+        entry, plugin = methods.select_strategy(chooser, strategy)
         key = strategy if isinstance(strategy, str) else object()
         if key not in self._findings.proposals:
             with entry.blamed():

@@ -61,7 +61,7 @@ def solve(problem: Problem, context: Context, strategy: str | Strategy | None) -
     try:
         _, plugin = select_strategy(context, strategy)
         try:
-            proposal = _propose(context, strategy)
+            proposal = _propose(context, strategy if isinstance(strategy, str) else plugin)
             if context.best is not None:
                 context.lower_bound(len(context.best.wavelengths), thorough=True)
         except KeyboardInterrupt:
