@@ -15,11 +15,9 @@ SECONDS = {
 }
 PEER_SECONDS_ON_ABILENE_DAY = 60
 QUICK = {
-    "figure8": [9, 13, 29],
-    "per-node": [2],
+    "figure8": [9, 29],
     "abilene": [0],
     "all-to-all": [0],
-    "rings": [5],
     "csplib-sonet": [16],
 }
 
@@ -54,9 +52,8 @@ class Case:
         return None if text == "infeasible" else int(text)
 
     @property
-    def enough(self):
-        """Where a run that need not go on stops. Figure 8's total is held to `best_seen`."""
-        return int(self.row["best_seen"]) if self.table == "figure8" else self.target or 0
+    def best_seen(self):
+        return int(self.row["best_seen"]) if self.row.get("best_seen") else None
 
     @property
     def seconds(self):
@@ -97,5 +94,5 @@ def all_cases(tables, quick):
     return [
         Case(table, index)
         for table in tables
-        for index in (QUICK[table] if quick else range(len(targets(table))))
+        for index in (QUICK.get(table, [0]) if quick else range(len(targets(table))))
     ]

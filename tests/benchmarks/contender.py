@@ -2,45 +2,42 @@
 
 import json
 import sys
+from contextlib import suppress
 
 import attrs
 
 import groomkit
 from tests.benchmarks.cases import Case
 
+# The model of a week's matrices could not even be built within the time limit.
+MOST_MATRICES_AT_ONCE = 100
+
 
 @attrs.frozen
 class Peer(groomkit.Strategy):
-    """CP-SAT on the plain model; for limits, with the checker's counterexamples in a loop."""
+    """CP-SAT on the plain model; for limits and long series, with counterexamples in a loop."""
 
     name = "peer"
 
     def propose(self, problem, context):
         with context.clock.paused():
             from groomkit_cpsat.solving import solve
-        matrices = problem.traffic.matrices(problem.ring) or ()
+        matrices = problem.listed_matrices() or ()
         count = problem.equipment.max_wavelengths or context.wavelengths[0]
-        solve(context, count, matrices, is_strong=False)
+        at_once = matrices if len(matrices) <= MOST_MATRICES_AT_ONCE else ()
+        solve(context, count, at_once, is_strong=False)
         return context.best
 
 
-def measured(problem, strategy, registry, enough=0, **settings):
+def measured(problem, strategy, registry, **settings):
     """The count, checked again from scratch, and the second at which each count was proved."""
     reached = {}
 
     def note(best):
         reached.setdefault(best.adms, round(best.seconds, 4))
-        if best.adms <= enough:
-            raise KeyboardInterrupt
 
     try:
-        result = groomkit.design(
-            problem,
-            strategy,
-            registry=registry,
-            progress=note,
-            **settings,
-        )
+        result = groomkit.design(problem, strategy, registry=registry, progress=note, **settings)
     except groomkit.InfeasibleError:
         return {"adms": "infeasible"}
     except groomkit.UndecidedError:
@@ -57,46 +54,29 @@ def measured(problem, strategy, registry, enough=0, **settings):
 
 
 def papers_best(problem, registry):
+    """The run of the paper's best method that applies, if one does."""
     runs = []
     for name in ("paper", "envelope", "merge"):
-        try:
-            runs.append(
-                measured(
-                    problem, name, registry, proof_effort=0, effort=0.1 if name == "envelope" else 1
-                )["adms"]
-            )
-        except groomkit.NotApplicableError:
-            continue
-    return min((adms for adms in runs if isinstance(adms, int)), default=None)
+        with suppress(groomkit.NotApplicableError):
+            run = measured(problem, name, registry, proof_effort=0)
+            runs += [run | {"strategy": name}] if isinstance(run["adms"], int) else []
+    return sorted(runs, key=lambda run: run["adms"])[:1]
 
 
-def main(table, index, who, seeds, full_seeds):
+def main(table, index, who, seeds):
     registry, case = groomkit.Registry.discover(), Case(table, int(index))
     problem = case.problem(registry)
     if who == "paper":
-        record = {"adms": papers_best(problem, registry)}
+        runs = papers_best(problem, registry)
     elif who == "peer":
-        record = {
-            "runs": [
-                measured(problem, Peer(), registry, time_limit=case.peer_seconds, proof_effort=0)
-            ]
-        }
+        runs = [measured(problem, Peer(), registry, time_limit=case.peer_seconds, proof_effort=0)]
     else:
         strategy = "search" if case.seconds else "auto"
-        record = {
-            "runs": [
-                measured(
-                    problem,
-                    strategy,
-                    registry,
-                    case.enough * (seed >= int(full_seeds)),
-                    seed=seed,
-                    time_limit=case.seconds,
-                )
-                for seed in range(int(seeds))
-            ]
-        }
-    print(json.dumps(record))
+        runs = [
+            measured(problem, strategy, registry, seed=seed, time_limit=case.seconds)
+            for seed in range(int(seeds))
+        ]
+    print(json.dumps(runs))
 
 
 if __name__ == "__main__":

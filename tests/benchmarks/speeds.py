@@ -56,15 +56,30 @@ def cost(line):
     return ", ".join([f"{seconds:.1f} s", f"{megabytes} MB", *facts])
 
 
+def first_runs():
+    """Between them these compile what `design` needs, each adding to those before it."""
+    day = f"{shared_path('data/abilene/day.csv')} {SIGNALS} --time-limit 0.1"
+    return {
+        "limits": f"design {EXAMPLE_4}",
+        "the exhaustive bound": "design --nodes 15 -g 16 -t 9",
+        "matrices": f"design {day}",
+        "the bidirectional ring": f"design {day} --architecture blsr",
+    }
+
+
+def compiling(folder):
+    for what, line in first_runs().items():
+        seconds, megabytes, _ = command(line, NUMBA_CACHE_DIR=str(folder / "cold"))
+        yield f"First run for {what}, compiling included", f"{seconds:.0f} s, {megabytes} MB"
+
+
+def warm_up():
+    """So that no other measurement holds the compiler's time or memory."""
+    for line in first_runs().values():
+        command(line)
+
+
 def start_up(folder):
-    day, cold = shared_path("data/abilene/day.csv"), {"NUMBA_CACHE_DIR": str(folder / "cold")}
-    for what, line in (("limits", EXAMPLE_4), ("matrices", f"{day} {SIGNALS}")):
-        yield (
-            f"First run for {what}, compiling included",
-            f"{command(f'design {line}', **cold)[0]:.0f} s",
-        )
-        command(f"design {line}")
-    command("design --nodes 15 -g 16 -t 9")
     for line in (f"design {EXAMPLE_4}", "--help", "design --help"):
         yield (
             f"`{line}`, median of 5",
@@ -89,7 +104,8 @@ def many_wavelengths(folder):
             f"`design` for {ring}",
             cost(f"design --nodes {nodes} -g 16 -t {limit} -o {folder}/large.json"),
         )
-        yield "`check` on that file", cost(f"check {folder}/large.json")
+        for when in ("", ", again"):  # the first may compile the hunt for counterexamples
+            yield f"`check` on that file{when}", cost(f"check {folder}/large.json")
     for limit in (128, 256, 512):
         yield (
             f"`design` for N=16, g=16, {limit // 2} wavelengths",
@@ -150,12 +166,12 @@ def two_cores(folder):
     for what, problem in problems.items():
         runs = [
             groomkit.design(problem, "search", jobs=jobs, effort=0.5, proof_effort=0)
-            for jobs in (1, 2) * 3
+            for jobs in (1, 2) * 5
         ]
         assert len({run.design for run in runs}) == 1
         one, two = (statistics.median(run.seconds for run in runs[first::2]) for first in (0, 1))
-        yield f"Moves on two cores against one, {what}, median of 3", f"{one / two:.2f} times"
+        yield f"Moves on two cores against one, {what}, median of 5", f"{one / two:.2f} times"
 
 
 QUICK = [start_up, checker_against_enumeration]
-ALL = [*QUICK, two_cores, whole_jobs, many_wavelengths, many_matrices]
+ALL = [compiling, *QUICK, two_cores, whole_jobs, many_wavelengths, many_matrices]
