@@ -69,7 +69,7 @@ class TrafficClass(Plugin):
 
     def allows(self, ring: Ring, matrix: Matrix) -> bool | None:
         """Whether the matrix is allowed, or is part of one that is; None if it can't say."""
-        if (series := self.matrices(ring)) is not None:
+        if (series := listed_on(self, ring)) is not None:
             return bool((matrix <= series.circuits).all(axis=(1, 2)).any())
         if provides(self, "inequalities"):
             rows = list(self.inequalities(ring))
@@ -95,7 +95,7 @@ class TrafficClass(Plugin):
 
     def peaks(self, ring: Ring) -> Sequence[int] | None:
         """For each node, the most circuits that it ends in any one matrix, if known."""
-        series = self.matrices(ring)
+        series = listed_on(self, ring)
         return None if series is None else series.circuits.sum(axis=2).max(axis=0).tolist()
 
     def growth(self, ring: Ring) -> Growth | None:
@@ -120,3 +120,9 @@ class TrafficClass(Plugin):
         if not fields:
             raise InputError(f"traffic {cls.name} takes no files")
         return {**options, **fields}
+
+
+def listed_on(traffic: TrafficClass, ring: Ring) -> Series | None:
+    """A class may list its matrices on some of the nodes, in any order; this is the ring's."""
+    series = traffic.matrices(ring)
+    return None if series is None else series.on_nodes(ring.nodes)

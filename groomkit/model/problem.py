@@ -3,15 +3,17 @@
 from typing import TYPE_CHECKING, Literal, get_args
 
 import attrs
+import numpy as np
 
+from groomkit.contracts.traffic import TrafficClass, listed_on
 from groomkit.errors import InputError, suggestion
 from groomkit.limits import MAX_WAVELENGTHS, whole_number
 from groomkit.model.design import Design
 from groomkit.model.ring import Ring
+from groomkit.model.series import Series
 
 if TYPE_CHECKING:
     from groomkit.contracts.architecture import Architecture
-    from groomkit.contracts.traffic import TrafficClass
 
 Blocking = Literal["rearrangeable", "wide-sense", "strict"]
 BLOCKING_SENSES: tuple[Blocking, ...] = get_args(Blocking)
@@ -43,7 +45,7 @@ class Equipment:
 @attrs.frozen
 class Problem:
     ring: Ring
-    traffic: "TrafficClass"
+    traffic: TrafficClass
     architecture: "Architecture"
     equipment: Equipment = attrs.field(factory=Equipment, kw_only=True)
     keep: Design | None = attrs.field(default=None, kw_only=True)
@@ -60,6 +62,17 @@ class Problem:
     @property
     def most_nodes_per_wavelength(self) -> int:
         return min(self.equipment.max_nodes_per_wavelength or self.ring.size, self.ring.size)
+
+    def listed_matrices(self) -> Series | None:
+        """The traffic's `matrices`, if it lists them, in the order of the ring's nodes."""
+        return listed_on(self.traffic, self.ring)
+
+    def sampled_matrices(self, count: int, seed: int = 0) -> Series:
+        """That many draws from the traffic's `sample`, checked."""
+        random = np.random.default_rng(seed)
+        return Series(
+            self.ring.nodes, [self.traffic.sample(self.ring, random) for _ in range(count)]
+        )
 
     def breach(self, design: Design) -> str | None:
         """How a design breaks the equipment limits or drops an installed ADM, if it does."""

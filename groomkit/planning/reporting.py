@@ -12,7 +12,6 @@ from groomkit.model.design import Design
 from groomkit.model.problem import Problem
 from groomkit.model.result import Result
 from groomkit.model.routing import Routing
-from groomkit.model.series import Series
 from groomkit.model.verdict import Bound
 from groomkit.planning.checking import check_in
 from groomkit.planning.context import Context
@@ -66,16 +65,14 @@ def _same_question(recorded: Problem, problem: Problem) -> bool:
 
 def wavelength_loads(design: Design, context: Context) -> Loads | None:
     """The series routed in order; for a class that lists no matrices, samples from it."""
-    ring, traffic = context.problem.ring, context.problem.traffic
-    series, caption = traffic.matrices(ring), "Each matrix of the traffic, routed in order."
+    problem, traffic = context.problem, context.problem.traffic
+    series, caption = problem.listed_matrices(), "Each matrix of the traffic, routed in order."
     if series is None:
         if not provides(traffic, "sample"):
             return None
-        random = np.random.default_rng(context.seed)
         with context.registry.entry_of(traffic).blamed():
-            series = Series(ring.nodes, [traffic.sample(ring, random) for _ in range(SAMPLES)])
+            series = problem.sampled_matrices(SAMPLES, context.seed)
         caption = f"{SAMPLES} matrices drawn at random; the verdict covers all allowed traffic."
-    series = series.on_nodes(ring.nodes)
     step = max(
         -(-len(series) // MOST_ROUTED), -(-int(series.circuits.sum()) // (2 * MOST_CIRCUITS_ROUTED))
     )
@@ -86,7 +83,7 @@ def wavelength_loads(design: Design, context: Context) -> Loads | None:
     for row, matrix in zip(slots, series.circuits[::step], strict=True):
         with suppress(GroomkitError):
             routing = route_matrix(context, design, matrix, routing, "")
-            row[:] = _busiest_spans(routing, len(row), ring.size)
+            row[:] = _busiest_spans(routing, len(row), problem.ring.size)
     return None if np.isnan(slots).all() else Loads(list(series.labels[::step]), slots, caption)
 
 

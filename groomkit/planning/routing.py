@@ -111,7 +111,7 @@ def route_in(
     progress: Callable[[int, int], None] | None = None,
 ) -> Routes:
     problem, ring = context.problem, context.problem.ring
-    series = series or problem.traffic.matrices(ring)
+    series = series or problem.listed_matrices()
     if series is None:
         raise InputError("give the traffic files to route: the design's traffic lists no matrices")
     if fault := malformed(problem, design):

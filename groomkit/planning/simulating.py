@@ -18,7 +18,7 @@ from groomkit.errors import InputError, NotApplicableError
 from groomkit.limits import whole_number
 from groomkit.model.design import Design
 from groomkit.model.problem import Problem
-from groomkit.model.series import Matrix, Series
+from groomkit.model.series import Matrix
 from groomkit.planning.context import Context
 from groomkit.planning.live import BlockedError, LiveRing
 from groomkit.registry.registry import Registry
@@ -157,8 +157,7 @@ def _gate(context: Context) -> Callable[[Matrix, int, int], bool | None]:
         raise NotApplicableError(
             f"traffic {traffic.name} can't say which calls it allows: it needs `allows` or `sample`"
         )
-    generator = np.random.default_rng(context.seed)
-    samples = Series(ring.nodes, [traffic.sample(ring, generator) for _ in range(SAMPLED_MATRICES)])
+    samples = context.problem.sampled_matrices(SAMPLED_MATRICES, context.seed)
     return lambda matrix, _first, _second: bool((matrix <= samples.circuits).all(axis=(1, 2)).any())
 
 

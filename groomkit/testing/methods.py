@@ -141,10 +141,10 @@ class BoundSuite(MethodSuite):
 def allowed_matrices(problem: Problem, count: int = 20) -> list[np.ndarray[Any, Any]]:
     """Listed ones, or else samples, or else matrices grown at random while they are allowed."""
     ring, traffic, random = problem.ring, problem.traffic, np.random.default_rng(0)
-    if (series := traffic.matrices(ring)) is not None:
-        return list(series.on_nodes(ring.nodes).circuits[:count])
+    if (series := problem.listed_matrices()) is not None:
+        return list(series.circuits[:count])
     with suppress(NotImplementedError):
-        return list(Series(ring.nodes, [traffic.sample(ring, random) for _ in range(count)]))
+        return list(problem.sampled_matrices(count))
     grown = []
     for _ in range(count):
         matrix = np.zeros((ring.size, ring.size), np.int32)

@@ -40,6 +40,40 @@ def test_a_class_with_only_counterexamples_works_everywhere(cli, tmp_path):
     assert [row["adms"] for row in rows] == [4, 8, 12]
 
 
+def test_a_class_may_list_its_matrices_on_some_nodes_in_any_order():
+    @attrs.frozen
+    class Shuffled(groomkit.TrafficClass):
+        name = "shuffled"
+
+        def matrices(self, ring):
+            return groomkit.Series(["C", "A"], [[[0, 3], [3, 0]]])
+
+    problem = groomkit.make_problem(nodes=["A", "B", "C"], granularity=2, traffic=Shuffled())
+    ring, traffic, (matrix,) = problem.ring, problem.traffic, problem.listed_matrices()
+    assert matrix.tolist() == [[0, 0, 3], [0, 0, 0], [3, 0, 0]]
+    assert traffic.peaks(ring) == [3, 0, 3]
+    assert traffic.allows(ring, matrix)
+    assert not traffic.allows(ring, matrix[[1, 0, 2]][:, [1, 0, 2]])
+    result = groomkit.design(problem)
+    assert (result.design.wavelengths, result.optimal) == (({0, 2}, {0, 2}), True)
+
+
+def test_options_reach_the_strategy_asked_for_and_not_the_instances_that_it_runs():
+    efforts = []
+
+    @attrs.frozen
+    class Nested(groomkit.Strategy):
+        name = "nested"
+        effort: float = groomkit.option(1.0)
+
+        def propose(self, problem, context):
+            efforts.append(self.effort)
+            return context.run(Nested(self.effort / 2) if len(efforts) < 3 else "no-grooming")
+
+    groomkit.design(groomkit.make_problem(nodes=3, granularity=2, limit=1), Nested(), effort=8)
+    assert efforts == [8, 4, 2]
+
+
 def test_a_class_that_only_samples_is_never_feasible(cli):
     outcome = cli(
         "design",

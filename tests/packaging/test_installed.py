@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 
@@ -46,7 +47,7 @@ def test_it_runs_with_no_writable_cache_folder(site, tmp_path):
     """A file in each folder's place stops even root."""
     (blocked := tmp_path / "file").touch()
     beside = site / "groomkit_builtin" / "kernels" / "__pycache__"
-    beside.rename(beside.with_name("moved"))
+    shutil.rmtree(beside, ignore_errors=True)
     beside.touch()
     outcome = run(site, JOB, HOME=str(blocked), XDG_CACHE_HOME=str(blocked))
     assert "no cache folder is writable" in outcome.stderr

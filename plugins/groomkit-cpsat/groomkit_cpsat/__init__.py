@@ -17,9 +17,7 @@ class CpSat(Strategy):
     spare: int | None = option(None, minimum=0, help="Wavelengths to offer beyond the fewest.")
 
     def skip_reason(self, problem: Problem) -> str | None:
-        return (
-            "it is for sets of matrices" if problem.traffic.matrices(problem.ring) is None else None
-        )
+        return "it is for sets of matrices" if problem.listed_matrices() is None else None
 
     def propose(self, problem: Problem, context: Context) -> Design | None:
         with context.clock.paused():
@@ -28,9 +26,9 @@ class CpSat(Strategy):
         spare = int(is_strong) if self.spare is None else self.spare
         if self.spare is None and problem.most_nodes_per_wavelength < problem.ring.size:
             spare = 2 * problem.ring.size  # small wavelengths may need many more
-        series = problem.traffic.matrices(problem.ring)
+        series = problem.listed_matrices()
         assert series is not None
-        matrices = list(series.on_nodes(problem.ring.nodes))
+        matrices = list(series)
         if is_strong:
             matrices = [max(matrices, key=lambda matrix: int(matrix.sum()))]
         solve(context, min(counts[0] + spare, counts[-1]), matrices, is_strong=is_strong)

@@ -55,8 +55,8 @@ class StrongModel(PlainModel):
     def __init__(self, problem: Problem, wavelengths: int) -> None:
         super().__init__(problem, wavelengths)
         ring, model = problem.ring, self.model
-        series = problem.traffic.matrices(ring)
-        envelope = None if series is None else series.on_nodes(ring.nodes).circuits.max(axis=0)
+        series = problem.listed_matrices()
+        envelope = None if series is None else series.circuits.max(axis=0)
         self._serves: dict[tuple[int, int], list[cp_model.IntVar]] = {}
         for first, second in ring.pairs:
             if envelope is not None and not envelope[first, second]:

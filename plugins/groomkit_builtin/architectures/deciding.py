@@ -13,7 +13,6 @@ from groomkit import (
     Matrix,
     NotApplicableError,
     Problem,
-    Series,
     UndecidedError,
     Verdict,
     counted,
@@ -81,12 +80,11 @@ def decide_class(
     context: Context,
 ) -> Verdict:
     """For a class that lists no matrices: try likely ones, and all of them where they are few."""
-    ring, traffic, limits = problem.ring, problem.traffic, limits_of(problem)
+    traffic, limits = problem.traffic, limits_of(problem)
     tried = [matrix for matrix in suspects if matrix is not None]
     everything = _maximal_matrices(limits) if limits and not limits.hot_spots else None
     if everything is None and provides(traffic, "sample"):
-        random = np.random.default_rng(context.seed)
-        tried += Series(ring.nodes, [traffic.sample(ring, random) for _ in range(SAMPLES)])
+        tried += problem.sampled_matrices(SAMPLES, context.seed)
     if failure := first_failure(
         (("", matrix) for matrix in [*tried, *(everything or ())]), route, context
     ):

@@ -94,8 +94,8 @@ def _filler(problem: Problem, design: Design, context: Context) -> Filler | None
     ring, limits = problem.ring, limits_of(problem)
     if limits and len(limits.hot_spots) < 2:
         return partial(_fill_within_limits, ring, design, limits)
-    if (series := problem.traffic.matrices(ring)) is not None:
-        return partial(_fill_from_matrices, ring, design, series.on_nodes(ring.nodes).circuits)
+    if (series := problem.listed_matrices()) is not None:
+        return partial(_fill_from_matrices, ring, design, series.circuits)
     if provides(problem.traffic, "inequalities"):
         return partial(_fill_within_inequalities, problem, design, context)
     return None

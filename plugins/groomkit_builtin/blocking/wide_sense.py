@@ -54,8 +54,8 @@ class WideSense(Checker):
 
 def _by_fixed_slots(problem: Problem, design: Design, context: Context) -> Verdict | None:
     ring, limits = problem.ring, limits_of(problem)
-    if (series := problem.traffic.matrices(ring)) is not None:
-        envelope = series.on_nodes(ring.nodes).circuits.max(axis=0)
+    if (series := problem.listed_matrices()) is not None:
+        envelope = series.circuits.max(axis=0)
     elif limits:
         envelope = limits.envelope
     else:

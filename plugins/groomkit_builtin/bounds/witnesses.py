@@ -12,14 +12,13 @@ SAMPLES = 20
 def witnesses(problem: Problem, context: Context) -> NDArray[np.int32]:
     """All the matrices of a set; for other classes, a few heavy ones."""
     ring, traffic = problem.ring, problem.traffic
-    if (series := traffic.matrices(ring)) is not None:
-        return series.on_nodes(ring.nodes).circuits
+    if (series := problem.listed_matrices()) is not None:
+        return series.circuits
     if limits := limits_of(problem):
         return _spread_thin(limits)[None]
     found = [np.zeros((ring.size, ring.size), np.int32)]
     if provides(traffic, "sample"):
-        random = np.random.default_rng(0)
-        found += [np.asarray(traffic.sample(ring, random)) for _ in range(SAMPLES)]
+        found += problem.sampled_matrices(SAMPLES)
     plain = context.derive(architecture=None, blocking="rearrangeable")
     too_few = Design.full(ring.size, max(context.min_wavelengths - 1, 0))
     if (heavy := plain.check(too_few).counterexample) is not None:

@@ -24,9 +24,8 @@ class MaxFlow(Checker):
             from groomkit_builtin.proofs import flows
 
             flows.load()
-        ring, series = problem.ring, problem.traffic.matrices(problem.ring)
+        ring, series = problem.ring, problem.listed_matrices()
         assert series is not None
-        series = series.on_nodes(ring.nodes)
         pairs = flows.busy_pairs(series.circuits)
         step = 1 + CELLS_PER_TASK // (1 + len(pairs) * len(design.wavelengths))
 

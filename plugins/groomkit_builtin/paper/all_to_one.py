@@ -9,10 +9,10 @@ from groomkit import Context, Design, LowerBound, NotApplicableError, Problem, S
 
 def _star(problem: Problem) -> tuple[int, NDArray[np.int32]] | None:
     """The node at which all circuits end, and each other node's most circuits to it."""
-    series = problem.traffic.matrices(problem.ring)
+    series = problem.listed_matrices()
     if series is None:
         return None
-    envelope = series.on_nodes(problem.ring.nodes).circuits.max(axis=0)
+    envelope = series.circuits.max(axis=0)
     centre = int(envelope.sum(axis=1).argmax())
     return (centre, envelope[centre]) if 0 < envelope.sum() == 2 * envelope[centre].sum() else None
 

@@ -4,7 +4,7 @@ import attrs
 
 from groomkit import Context, Design, NotApplicableError, Problem, Series, Strategy
 from groomkit_builtin.checkers.description import unless_described_by
-from groomkit_builtin.strategies.helping import related_design
+from groomkit_builtin.strategies.related import related_design
 from groomkit_builtin.traffic.matrices import Matrices
 
 
@@ -24,7 +24,7 @@ class Envelope(Strategy):
         return problem.blocking == "wide-sense"
 
     def propose(self, problem: Problem, context: Context) -> Design | None:
-        series = problem.traffic.matrices(problem.ring)
+        series = problem.listed_matrices()
         assert series is not None
         peaks = Series(series.nodes, series.circuits.max(axis=0, keepdims=True), ["R*"])
         related = context.share(0.9).derive(traffic=Matrices(peaks), blocking="rearrangeable")

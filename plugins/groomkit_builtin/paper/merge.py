@@ -7,7 +7,7 @@ import numpy as np
 
 from groomkit import Context, Design, Problem, Series, Strategy, option
 from groomkit_builtin.checkers.description import unless_described_by
-from groomkit_builtin.strategies.helping import related_design
+from groomkit_builtin.strategies.related import related_design
 from groomkit_builtin.strategies.search import SearchBase
 from groomkit_builtin.traffic.matrices import Matrices
 
@@ -48,9 +48,9 @@ class Merge(Strategy):
         return unless_described_by(problem, "matrices")
 
     def propose(self, problem: Problem, context: Context) -> Design | None:
-        series = problem.traffic.matrices(problem.ring)
+        series = problem.listed_matrices()
         assert series is not None
-        circuits = series.on_nodes(problem.ring.nodes).circuits
+        circuits = series.circuits
         best, steps = [Design([])], 0
         for matrix in circuits[np.argsort(-circuits.sum(axis=(1, 2)), kind="stable")]:
             alone = context.derive(traffic=Matrices(Series(problem.ring.nodes, [matrix])))

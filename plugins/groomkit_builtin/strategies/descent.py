@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 from groomkit import Context, Design, Problem
-from groomkit_builtin.strategies.helping import plain_design
+from groomkit_builtin.strategies.plain_ring import plain_design
 from groomkit_builtin.strategies.search import SearchBase
 
 MOVES_PER_CELL = 10

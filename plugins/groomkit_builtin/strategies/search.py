@@ -1,19 +1,16 @@
 """The search on the plain ring."""
 
-from contextlib import suppress
-
 import attrs
 
 from groomkit import (
     Context,
     Design,
-    InfeasibleError,
-    InputError,
     PerNode,
     Problem,
     Strategy,
     option,
 )
+from groomkit_builtin.strategies.related import related_design
 from groomkit_builtin.traffic.limits import TAllowable, limits_of
 
 # Work is counted in units of about a nanosecond, over all cores.
@@ -64,13 +61,13 @@ class Search(SearchBase):
 
             flows.load()
             annealing_run.load()
-        series = problem.traffic.matrices(ring)
+        series = problem.listed_matrices()
         judge: judges.Judge
         if series is None:
             self._offer_design_for_peaks(problem, context)
             judge = judges.CheckerJudge(context)
         else:
-            judge = judges.ListJudge(series.on_nodes(ring.nodes).circuits, ring.granularity)
+            judge = judges.ListJudge(series.circuits, ring.granularity)
         return race.race(matrices_team.MatricesTeam(judge, context), context, work)
 
     def _offer_design_for_peaks(self, problem: Problem, context: Context) -> None:
@@ -81,6 +78,5 @@ class Search(SearchBase):
         wider = context.share(0.2).derive(
             traffic=TAllowable(PerNode(in_order=tuple(peaks))), equipment=equipment
         )
-        with suppress(InfeasibleError, InputError):  # it may need more equipment than there is
-            if design := wider.run(Search(self.effort / 5)):
-                context.offer(design)
+        if design := related_design(wider, Search(self.effort / 5)):
+            context.offer(design)

@@ -19,8 +19,7 @@ from groomkit import (
     TrafficClass,
     option,
 )
-
-PERCENT = 100
+from groomkit_builtin.traffic.growth import BY_PERCENT, PERCENT
 
 
 @attrs.frozen
@@ -168,7 +167,7 @@ class TAllowable(LimitedTraffic):
     def growth(self, ring: Ring) -> Growth:
         if self.limit.default is not None and not self.limit.named:
             return Growth("limit", self.limit.default)
-        return Growth("growth factor", PERCENT, PERCENT)
+        return BY_PERCENT
 
     def grown(self, ring: Ring, step: int) -> "TAllowable":
         def scaled(limit: int) -> int:

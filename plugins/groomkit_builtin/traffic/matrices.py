@@ -6,8 +6,7 @@ import attrs
 import numpy as np
 
 from groomkit import Growth, Matrix, Ring, Series, TrafficClass, counted, option
-
-PERCENT = 100
+from groomkit_builtin.traffic.growth import BY_PERCENT, PERCENT
 
 
 class ListedTraffic(TrafficClass):
@@ -35,7 +34,7 @@ class ListedTraffic(TrafficClass):
         return matrix
 
     def growth(self, ring: Ring) -> Growth | None:
-        return Growth("growth factor", PERCENT, PERCENT) if self.most_circuits(ring) else None
+        return BY_PERCENT if self.most_circuits(ring) else None
 
     def grown(self, ring: Ring, step: int) -> "Matrices":
         series = self.matrices(ring)

@@ -26,13 +26,13 @@ HEAVIEST_MATRICES = 200
 
 
 def series_of(problem: Problem) -> Series:
-    series = problem.traffic.matrices(problem.ring)
+    series = problem.listed_matrices()
     if series is None:
         raise NotApplicableError(
             f"architecture blsr needs a set of matrices, not traffic {problem.traffic.name}: "
             "its routing is no flow, so each matrix needs routes of its own as proof"
         )
-    return series.on_nodes(problem.ring.nodes)
+    return series
 
 
 @attrs.frozen

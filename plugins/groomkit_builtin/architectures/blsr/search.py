@@ -10,7 +10,7 @@ import numpy as np
 from groomkit import Context, Design, Problem
 from groomkit_builtin.architectures.blsr.architecture import series_of
 from groomkit_builtin.search.counts import drop_dark
-from groomkit_builtin.strategies.helping import plain_design
+from groomkit_builtin.strategies.plain_ring import plain_design
 from groomkit_builtin.strategies.search import SearchBase
 
 if TYPE_CHECKING:

@@ -35,15 +35,13 @@ class HubChecker(Checker):
 def best_hub(problem: Problem, design: Design, context: Context) -> tuple[int, Verdict]:
     """Of the nodes that may be the hub, the one with the best verdict."""
     load_flows(context)
-    series = problem.traffic.matrices(problem.ring)
+    series = problem.listed_matrices()
     verdicts = {}
     for hub in possible_hubs(problem, design):
         if series is None:
             verdicts[hub] = _check_class(problem, design, hub, context)
         else:
-            verdicts[hub] = _check_series(
-                problem, series.on_nodes(problem.ring.nodes), design, hub, context
-            )
+            verdicts[hub] = _check_series(problem, series, design, hub, context)
         if verdicts[hub].feasible:
             return hub, verdicts[hub]
     return min(verdicts.items(), key=lambda item: item[1].status == "infeasible")

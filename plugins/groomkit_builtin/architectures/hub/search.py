@@ -10,7 +10,7 @@ import numpy as np
 
 from groomkit import Context, Design, Problem, Series
 from groomkit_builtin.architectures.hub.switching import direct_mask, legs_of, possible_hubs, star
-from groomkit_builtin.strategies.helping import plain_design, plain_floor
+from groomkit_builtin.strategies.plain_ring import plain_design, plain_floor
 from groomkit_builtin.strategies.search import SearchBase
 from groomkit_builtin.traffic.matrices import Matrices
 
@@ -27,7 +27,7 @@ class HubSearch(SearchBase):
     architectures = ("hub",)
 
     def propose(self, problem: Problem, context: Context) -> Design | None:
-        ring, series = problem.ring, problem.traffic.matrices(problem.ring)
+        ring, series = problem.ring, problem.listed_matrices()
         peaks = problem.traffic.peaks(ring)
         if peaks is not None:
             hubs = possible_hubs(problem, problem.keep or Design([]))
@@ -35,7 +35,7 @@ class HubSearch(SearchBase):
             hubs = sorted(hubs, key=lambda node: -peaks[node])[: 1 if series is None else 12]
             plan = self._best_of([(hub, ()) for hub in hubs], problem, context.share(0.25))
             if series is not None:
-                hub, totals = plan[0], series.on_nodes(ring.nodes).circuits.sum(axis=0)
+                hub, totals = plan[0], series.circuits.sum(axis=0)
                 heavy = sorted(
                     (p for p in ring.pairs if hub not in p and totals[p]), key=lambda p: -totals[p]
                 )
@@ -66,11 +66,11 @@ class HubSearch(SearchBase):
 
     def _design(self, plan: Plan, effort: float, problem: Problem, context: Context) -> float:
         ring, (hub, direct) = problem.ring, plan
-        series = problem.traffic.matrices(ring)
+        series = problem.listed_matrices()
         if series is None:
             legs = star(problem.traffic.peaks(ring) or (), hub)[None]
         else:
-            circuits = series.on_nodes(ring.nodes).circuits
+            circuits = series.circuits
             legs = legs_of(circuits, np.where(direct_mask(ring.size, direct), 0, circuits), hub)
         equipment = attrs.evolve(
             problem.equipment, wavelengths=None, max_wavelengths=context.wavelengths[-1]

@@ -27,7 +27,7 @@ class TunableChecker(Checker):
         ring, lasers = problem.ring, Lasers.of(problem.ring, design)
         if reason := _guarantee(lasers, problem):
             return Verdict("feasible", reason)
-        tunings, series = lasers.hinted(design), problem.traffic.matrices(ring)
+        tunings, series = lasers.hinted(design), problem.listed_matrices()
         if series is None:
             suspects = list(peak_matrices(problem))
             for tuning in tunings[:1] or [
@@ -42,7 +42,6 @@ class TunableChecker(Checker):
             return decide_class(
                 problem, suspects, lambda matrix: lasers.tune(matrix, tunings, context), context
             )
-        series = series.on_nodes(ring.nodes)
         rest = np.arange(len(series))
         for tuning in tunings:
             rest = rest[~carried(tuning, ring.granularity, series.circuits[rest])]

@@ -8,7 +8,7 @@ from groomkit import Context, Design, Problem
 from groomkit_builtin.architectures.deciding import carried, load_flows
 from groomkit_builtin.architectures.tunable.guarantees import own_wavelength_needs
 from groomkit_builtin.architectures.tunable.tuning import RETUNE_WORK, Lasers
-from groomkit_builtin.strategies.helping import plain_design, plain_floor
+from groomkit_builtin.strategies.plain_ring import plain_design, plain_floor
 from groomkit_builtin.strategies.search import SearchBase
 
 COVER_WORK_PER_MATRIX = 8000
@@ -22,7 +22,7 @@ class TunableSearch(SearchBase):
 
     def propose(self, problem: Problem, context: Context) -> Design | None:
         ring, peaks = problem.ring, problem.traffic.peaks(problem.ring)
-        series = problem.traffic.matrices(ring)
+        series = problem.listed_matrices()
         if peaks is not None:
             fewest = context.min_wavelengths
             one_each = [min(peak, fewest) for peak in peaks], fewest
@@ -41,7 +41,7 @@ class TunableSearch(SearchBase):
                 needed = list(map(max, needed, Lasers.of(ring, problem.keep).adms))
             _shed(
                 context.best,
-                series.on_nodes(ring.nodes).circuits,
+                series.circuits,
                 needed,
                 self.work(problem, context),
                 context,

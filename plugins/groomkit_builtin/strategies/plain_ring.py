@@ -1,19 +1,10 @@
-"""Solving a related problem on the way to one's own. Its failures prove nothing about that."""
+"""The plain ring, as a start and a floor for the other architectures."""
 
-from contextlib import suppress
 from typing import Any
 
-from groomkit import Context, Design, InfeasibleError, InputError, Strategy
+from groomkit import Context, Design, InfeasibleError, InputError
+from groomkit_builtin.strategies.related import related_design
 from groomkit_builtin.strategies.search import Search
-
-
-def related_design(related: Context, strategy: Strategy | str) -> Design | None:
-    """The best design that a strategy finds and the checkers don't refute."""
-    with suppress(InfeasibleError, InputError):  # it may need more equipment than there is
-        if related.wavelengths and related.min_wavelengths == 0:
-            return related.problem.keep or Design([])
-        related.run(strategy)
-    return related.best
 
 
 def plain_design(context: Context, effort: float, **changes: Any) -> Design | None:
