@@ -7,7 +7,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
 from typing import IO, Any
@@ -33,7 +33,8 @@ class Worker:
         self._messages: queue.Queue[tuple[str, Any]] = queue.Queue()
         self._closed = False
 
-    def run(self, trial: Trial) -> Outcome:
+    def run(self, trial: Trial, log: Callable[[int, str], None] = logger.log) -> Outcome:
+        """`log` gets the level and the text of whatever the trial logs."""
         if self._closed:
             return trial.ended("failed", "interrupted")
         if self._process is None:
@@ -57,7 +58,7 @@ class Worker:
                 outcome: Outcome = content
                 return outcome
             if kind == "log":
-                logger.log(content[0], "%s", content[1])
+                log(*content)
             elif kind == "clock":  # start-up, such as compiling, does not count
                 elapsed, is_paused = content
                 deadline = time.monotonic() + (START_UP_SECONDS if is_paused else allowed - elapsed)

@@ -1,4 +1,5 @@
 import csv
+import logging
 import threading
 
 import pytest
@@ -117,18 +118,22 @@ def test_an_interrupted_sweep_resumes(registry, tmp_path, caplog):
     ]
 
 
-@pytest.fixture
-def cluster():
-    """A real scheduler and two worker processes, on loopback."""
+def local_cluster(workers):
+    """A real scheduler and worker processes, on loopback."""
     from distributed import LocalCluster
 
-    with LocalCluster(
-        n_workers=2,
+    return LocalCluster(
+        n_workers=workers,
         threads_per_worker=1,
         host="127.0.0.1",
         dashboard_address=None,
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-    ) as started:
+    )
+
+
+@pytest.fixture
+def cluster():
+    with local_cluster(workers=2) as started:
         yield started
 
 
@@ -167,3 +172,26 @@ def test_a_worker_that_lacks_a_plugin_says_so(cli, cluster, installed_plugin):
     local, paper = cli(*arguments, "--scheduler", cluster.scheduler_address).json["results"]
     assert (local["status"], paper["status"]) == ("failed", "ok")
     assert "lacks the plugin local of groomkit-local" in local["reason"]
+    # It could as well be a checker or a bound, on which another strategy's row depends.
+    outcome = cli(
+        "compare", *SMALL, "-t", 2, "--strategy", "paper", "--scheduler", cluster.scheduler_address
+    )
+    assert "warning: this worker lacks the plugin local" in outcome.err
+
+
+def test_a_scheduler_without_workers_is_waited_for_with_a_warning(registry, caplog):
+    with local_cluster(workers=0) as cluster:
+        start_a_worker = logging.Handler()
+        start_a_worker.emit = lambda record: cluster.scale(1)
+        (logger := logging.getLogger("groomkit")).addHandler(start_a_worker)
+        try:
+            swept = groomkit.sweep(
+                limit_points(registry, [2]),
+                ["paper"],
+                scheduler=cluster.scheduler_address,
+                registry=registry,
+            )
+        finally:
+            logger.removeHandler(start_a_worker)
+    assert [row["status"] for row in swept.records()] == ["ok"]
+    assert "has no worker yet" in caplog.text
