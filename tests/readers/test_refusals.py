@@ -12,6 +12,7 @@ from tests.support.cases import assert_refused
 
 HEADER = b"source,target,circuits\n"
 LAUGHS = b'<!DOCTYPE network [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;&a;">]><network>&b;</network>'
+ODS_FORMULA = 'table:formula="of:=[.A1]/[.A2]"'
 REFUSED = {
     "negative": (HEADER + b"A,B,1\nA,C,-2\n", "line 3", "negative"),
     "not a number": (HEADER + b"A,B,many\n", "line 2", "'many' is not a number"),
@@ -54,6 +55,22 @@ REFUSED = {
         "row 2",
     ),
     "uncalculated": (forms.xlsx(t=[["from", "to", "n"], ["A", "B", "=1+1"]]), "row 2", "formula"),
+    "xls error": (forms.xls([["", "A", "B"], ["A", 0, "#REF!"], ["B", 1, 0]]), "row 4", "#REF!"),
+    "ods error": (
+        forms.ods_with_cell(
+            f'{ODS_FORMULA} office:value-type="string" office:string-value="" '
+            'calcext:value-type="error"',
+            "#DIV/0!",
+        ),
+        "row 5",
+        "#DIV/0!",
+    ),
+    "ods error as zero": (
+        forms.ods_with_cell(f'{ODS_FORMULA} office:value-type="float" office:value="0"', "#DIV/0!"),
+        "row 5",
+        "#DIV/0!",
+    ),
+    "ods uncalculated": (forms.ods_with_cell(ODS_FORMULA), "row 5", "formula"),
 }
 
 
@@ -62,6 +79,13 @@ def test_it_is_refused_with_the_file_the_place_and_the_cause(cli, tmp_path, name
     data, *words = REFUSED[name]
     (path := tmp_path / "traffic.csv").write_bytes(data)
     assert_refused(cli("inspect", path), "traffic.csv", *words)
+
+
+@pytest.mark.parametrize("shown", ["7", "###"])
+def test_a_calculated_formula_is_read_even_in_a_narrow_column(registry, shown):
+    data = forms.ods_with_cell(f'{ODS_FORMULA} office:value-type="float" office:value="7"', shown)
+    (matrix,) = groomkit.read_traffic(groomkit.Source("t", data), registry=registry)
+    assert matrix.tolist() == [[0, 1, 7], [1, 0, 2], [7, 2, 0]]
 
 
 @pytest.mark.parametrize(("mark", "circuits"), [("point", 1250), ("comma", 2)])

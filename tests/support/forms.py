@@ -63,7 +63,10 @@ def xls(rows):
     sheet = book.add_sheet("traffic")
     for i, row in enumerate(as_numbers(rows)):
         for j, cell in enumerate(row):
-            sheet.write(i + 2, j + 1, cell)
+            if cell == "#REF!":
+                sheet.row(i + 2).set_cell_error(j + 1, cell)
+            else:
+                sheet.write(i + 2, j + 1, cell)
     book.save(stream)
     return stream.getvalue()
 
@@ -86,6 +89,36 @@ def ods(rows):
             cell.addElement(text.P(text=str(value)))
     book.spreadsheet.addElement(sheet)
     book.write(stream)
+    return stream.getvalue()
+
+
+def ods_with_cell(attributes, shown=""):
+    """A grid after three empty rows and two empty columns, with this cell for A to C."""
+    stream, start = io.BytesIO(), '<table:table-cell office:value-type="string"><text:p>'
+    plain = zipfile.ZipFile(
+        io.BytesIO(ods([["", "A", "B", "C"], ["A", 0, 1, "here"], ["B", 1, 0, 2]]))
+    )
+    with zipfile.ZipFile(stream, "w") as changed:
+        for name in plain.namelist():
+            part = (
+                plain.read(name)
+                .decode()
+                .replace(
+                    f"{start}here</text:p>",
+                    '<table:table-cell xmlns:calcext="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0" '
+                    f"{attributes}>{shown and f'<text:p>{shown}</text:p>'}",
+                )
+            )
+            part = part.replace(
+                "<table:table-row>",
+                '<table:table-row><table:table-cell table:number-columns-repeated="2"/>',
+            )
+            part = part.replace(
+                "<table:table-row>",
+                '<table:table-row table:number-rows-repeated="3"><table:table-cell/></table:table-row><table:table-row>',
+                1,
+            )
+            changed.writestr(name, part)
     return stream.getvalue()
 
 

@@ -2,6 +2,7 @@
 
 import io
 import sys
+import warnings
 from math import isqrt, prod
 from typing import Any
 
@@ -30,7 +31,8 @@ class Arrays(Reader):
             # One direction, so that adding the two does not double them.
             stack, names, labels = np.triu(value.circuits), value.nodes, value.labels
         else:
-            stack = _stacked(_load(source.data) if value is None else value)
+            with warnings.catch_warnings(action="ignore"):  # numpy's advice on old headers
+                stack = _stacked(_load(source.data) if value is None else value)
             names = tuple(names_for(stack.shape[1], source))
             labels = (
                 tuple(map(str, range(1, len(stack) + 1))) if len(stack) > 1 else (source.label,)

@@ -4,11 +4,12 @@ import datetime
 import io
 from collections.abc import Iterator
 from typing import Any
+from zipfile import ZipFile
 
 import attrs
 
 from groomkit import Demands, InputError, Source, at_place, listed, name_key, option, suggestion
-from groomkit_builtin.readers import xlsx_faults
+from groomkit_builtin.readers.faults import Faults, ods, xls, xlsx
 from groomkit_builtin.readers.tables.columns import NoTrafficError
 from groomkit_builtin.readers.tables.layouts import EXPECTED, recognise
 from groomkit_builtin.readers.tables.table import Cell, Table, TableReader, filled, text_of
@@ -34,7 +35,7 @@ class Workbook(TableReader):
         )
 
     def read(self, source: Source) -> Iterator[Demands]:
-        faults = _guarded(lambda _: xlsx_faults.faulty_cells(source.data))
+        faults = _guarded(lambda _: _faulty_cells(source))
         book = _guarded(
             lambda calamine: calamine.CalamineWorkbook.from_filelike(io.BytesIO(source.data))
         )
@@ -85,6 +86,14 @@ class Workbook(TableReader):
         return [sheet.name for sheet in sheets if sheet.name not in hidden]
 
 
+def _faulty_cells(source: Source) -> dict[str, Faults]:
+    if not source.data.startswith(b"PK"):
+        return xls.faulty_cells(source)
+    with ZipFile(io.BytesIO(source.data)) as archive:
+        is_ods = "content.xml" in archive.namelist()
+        return ods.faulty_cells(archive) if is_ods else xlsx.faulty_cells(archive)
+
+
 def _guarded(call: Any) -> Any:
     import python_calamine
 
@@ -107,7 +116,7 @@ def _cell(value: object) -> Cell:
     return str(value)
 
 
-def _table(book: Any, name: str, faults: dict[tuple[int, int], str]) -> Table:
+def _table(book: Any, name: str, faults: Faults) -> Table:
     sheet = _guarded(lambda _: book.get_sheet_by_name(name))
     grid = [
         [_cell(value) for value in row]

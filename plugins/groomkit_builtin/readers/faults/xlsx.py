@@ -1,11 +1,11 @@
-"""What the workbook library does not report about an .xlsx: it reads these cells as blank."""
+"""Error cells, and formulas never calculated, in an .xlsx."""
 
-import io
 import posixpath
 import re
-import zipfile
+from zipfile import ZipFile
 
 from groomkit import InputError
+from groomkit_builtin.readers.faults import UNCALCULATED, Faults
 from groomkit_builtin.readers.xml_files import parse_xml
 
 MOST_CELLS = 30_000_000  # the library holds a sheet as one full rectangle
@@ -16,24 +16,18 @@ _UNCALCULATED = re.compile(
 )
 
 
-def faulty_cells(data: bytes) -> dict[str, dict[tuple[int, int], str]]:
-    """By sheet, the cells that hold an error or a formula never calculated, with a word for it."""
-    if not data.startswith(b"PK"):
+def faulty_cells(archive: ZipFile) -> dict[str, Faults]:
+    parts = set(archive.namelist())
+    if not {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= parts:
         return {}
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts = set(archive.namelist())
-        if not {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= parts:
-            return {}
-        links = parse_xml(archive.read("xl/_rels/workbook.xml.rels"))
-        targets = {
-            link.get("Id"): posixpath.join("/xl", link.get("Target", ""))[1:] for link in links
-        }
-        faults = {}
-        for sheet in parse_xml(archive.read("xl/workbook.xml")).iter("sheet"):
-            link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
-            if targets.get(link) in parts:
-                faults[sheet.get("name", "")] = _faults_in(archive.read(targets[link]))
-        return faults
+    links = parse_xml(archive.read("xl/_rels/workbook.xml.rels"))
+    targets = {link.get("Id"): posixpath.join("/xl", link.get("Target", ""))[1:] for link in links}
+    faults = {}
+    for sheet in parse_xml(archive.read("xl/workbook.xml")).iter("sheet"):
+        link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
+        if targets.get(link) in parts:
+            faults[sheet.get("name", "")] = _faults_in(archive.read(targets[link]))
+    return faults
 
 
 def _place(letters: bytes, digits: bytes) -> tuple[int, int]:
@@ -43,7 +37,7 @@ def _place(letters: bytes, digits: bytes) -> tuple[int, int]:
     return int(digits) - 1, column - 1
 
 
-def _faults_in(sheet: bytes) -> dict[tuple[int, int], str]:
+def _faults_in(sheet: bytes) -> Faults:
     rows, widest = 0, (0, b"")
     for letters, digits in (match.groups() for match in _REFERENCE.finditer(sheet)):
         rows, widest = max(rows, int(digits)), max(widest, (len(letters), letters))
@@ -52,5 +46,5 @@ def _faults_in(sheet: bytes) -> dict[tuple[int, int], str]:
             f"a sheet spans more than {MOST_CELLS:,} cells, to {widest[1].decode()}{rows}"
         )
     found = [(match[1], match[2].decode(errors="replace")) for match in _ERROR.finditer(sheet)]
-    found += [(match[1], "(a formula never calculated)") for match in _UNCALCULATED.finditer(sheet)]
+    found += [(match[1], UNCALCULATED) for match in _UNCALCULATED.finditer(sheet)]
     return {_place(*cell.groups()): text for tag, text in found if (cell := _REFERENCE.match(tag))}
