@@ -134,6 +134,7 @@ def load() -> None:
     prover, stack = prover_for(NodeLimits((1, 1)), 1, 1)
     branching.begin_proof(prover, stack)
     branching.explore(prover, stack, SLICE_WORK)
+    branching.fill_circuits(prover, stack)  # compiled later, it would repeat most of that work
 
 
 @cache
