@@ -104,8 +104,7 @@ def many_wavelengths(folder):
             f"`design` for {ring}",
             cost(f"design --nodes {nodes} -g 16 -t {limit} -o {folder}/large.json"),
         )
-        for when in ("", ", again"):  # the first may compile the hunt for counterexamples
-            yield f"`check` on that file{when}", cost(f"check {folder}/large.json")
+        yield "`check` on that file", cost(f"check {folder}/large.json")
     for limit in (128, 256, 512):
         yield (
             f"`design` for N=16, g=16, {limit // 2} wavelengths",
@@ -155,6 +154,14 @@ def checker_against_enumeration(folder):
     )
 
 
+def searched(problem, jobs):
+    """The design, the seconds, and how many cores were busy on average."""
+    started, used = time.perf_counter(), time.process_time()
+    result = groomkit.design(problem, "search", jobs=jobs, effort=0.5, proof_effort=0)
+    busy = (time.process_time() - used) / (time.perf_counter() - started)
+    return result.design, result.seconds, busy
+
+
 def two_cores(folder):
     """Without a time limit a seed makes the very same moves on any number of cores."""
     problems = {
@@ -164,13 +171,15 @@ def two_cores(folder):
         ),
     }
     for what, problem in problems.items():
-        runs = [
-            groomkit.design(problem, "search", jobs=jobs, effort=0.5, proof_effort=0)
-            for jobs in (1, 2) * 5
-        ]
-        assert len({run.design for run in runs}) == 1
-        one, two = (statistics.median(run.seconds for run in runs[first::2]) for first in (0, 1))
-        yield f"Moves on two cores against one, {what}, median of 5", f"{one / two:.2f} times"
+        designs, seconds, busy = zip(*(searched(problem, jobs) for jobs in (1, 2) * 7), strict=True)
+        assert len(set(designs)) == 1
+        # Neighbours in time are compared, since a shared machine's speed drifts.
+        gains = sorted(one / two for one, two in zip(seconds[::2], seconds[1::2], strict=True))
+        yield (
+            f"Moves on two cores against one, {what}, median of 7",
+            f"{statistics.median(gains):.2f} times ({gains[0]:.2f}–{gains[-1]:.2f}), "
+            f"with {statistics.median(busy[1::2]):.2f} cores busy",
+        )
 
 
 QUICK = [start_up, checker_against_enumeration]
