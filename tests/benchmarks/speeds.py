@@ -124,14 +124,22 @@ def many_matrices(folder):
             ):
                 start, _, rate = row.rpartition(",")
                 stream.write(f"{number}/{start},{float(rate) * factor:.3f}\n")
-    for count, path in (
-        ("24", shared_path("data/abilene/day.csv")),
-        ("2,016", week),
-        ("20,160", folder / "weeks.csv.gz"),
-    ):
-        seconds, megabytes, _ = command(f"inspect {path} --circuit STS-1")
-        yield f"`inspect`, {count} Abilene matrices", f"{seconds:.1f} s, {megabytes} MB"
-        yield f"`design`, {count} Abilene matrices", cost(f"design {path} {SIGNALS}")
+    files = {
+        "24": shared_path("data/abilene/day.csv"),
+        "2,016": week,
+        "20,160": folder / "weeks.csv.gz",
+    }
+    for verb, options in (("inspect", "--circuit STS-1"), ("design", SIGNALS)):
+        # In turn, so that a drift in the machine's speed meets every size alike.
+        rounds = [
+            [command(f"{verb} {path} {options}") for path in files.values()] for _ in range(3)
+        ]
+        for count, runs in zip(files, zip(*rounds, strict=True), strict=True):
+            (least, *_), (seconds, megabytes, _), (most, *_) = sorted(runs)
+            yield (
+                f"`{verb}`, {count} Abilene matrices, median of 3",
+                f"{seconds:.1f} s ({least:.1f}–{most:.1f}), {megabytes} MB",
+            )
 
 
 def checker_against_enumeration(folder):
