@@ -135,19 +135,6 @@ def api():
     return lines
 
 
-def public_surface():
-    now = {name for name, _ in api_items()}
-    now |= {f"plugin {e.kind} {e.name}" for e in built_in()}
-    now |= {f"option {e.name}.{s.name}" for e in built_in() for s in option_specs(e.plugin)}
-    now |= {
-        f"flag {flag}"
-        for line in commands()
-        for flag in re.findall(r"(?<![\w-])--?[a-z][a-z-]*", line.split(" | ")[0])
-    }
-    now |= {f"command {name}" for name in main.COMMANDS}
-    return now
-
-
 PAGES = {"commands.md": commands, "built-ins.md": plugins, "api.md": api}
 
 

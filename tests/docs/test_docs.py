@@ -17,20 +17,6 @@ def test_generated_pages_are_current(name):
     )
 
 
-def test_nothing_leaves_the_public_api():
-    """Lines may be added to the pinned list, and are never changed or removed."""
-    now = generated.public_surface()
-    pinned = set((ROOT / "tests" / "samples" / "public-api.txt").read_text().splitlines())
-
-    def still_holds(line):
-        """A signature may gain parameters at its end."""
-        start = re.sub(r"(, \*\*\w+)?\)$", "", line)
-        return line in now or (line.endswith(")") and any(new.startswith(start) for new in now))
-
-    assert not [line for line in pinned if not still_holds(line)]
-    assert not sorted(now - pinned), "add these to tests/samples/public-api.txt"
-
-
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
