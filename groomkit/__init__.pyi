@@ -18,6 +18,7 @@ from .errors import UndecidedError as UndecidedError
 from .errors import at_place as at_place
 from .errors import suggestion as suggestion
 from .hookspecs import hookimpl as hookimpl
+from .limits import MAX_CIRCUITS as MAX_CIRCUITS
 from .limits import MAX_WAVELENGTHS as MAX_WAVELENGTHS
 from .model.design import Design as Design
 from .model.per_node import PerNode as PerNode

@@ -9,7 +9,11 @@ MAX_WAVELENGTHS = 256
 MAX_MATRICES = 100_000
 MAX_INPUT_BYTES = 1_000_000_000
 MAX_GRANULARITY = 1_000_000
-MAX_CIRCUITS = 1_000_000_000  # of one pair or node; fits a 32-bit integer
+# Of one pair or node. It fits 32 bits, and is more than the 256 million slots of the largest ring,
+# so a larger sum may be cut down to it without changing a verdict.
+MAX_CIRCUITS = 1_000_000_000
+MAX_CALLS = 1_000_000_000
+MAX_JOBS = 4096
 
 
 def whole_number(value: object, what: str, least: int = 0, most: int | None = None) -> int:

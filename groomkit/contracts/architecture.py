@@ -1,12 +1,14 @@
 """An architecture: what the equipment can do with a circuit."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from typing import TYPE_CHECKING, ClassVar, Protocol
 
 from groomkit.contracts.base import Plugin
 from groomkit.errors import NotApplicableError
 from groomkit.limits import MAX_WAVELENGTHS
 from groomkit.model.design import Design
+from groomkit.model.features import FIRST_FEATURES
 from groomkit.model.problem import Problem
 from groomkit.model.routing import Circuit, Routing
 from groomkit.model.series import Matrix
@@ -32,6 +34,14 @@ class Architecture(Plugin):
     kind = "architecture"
     assignment_rules: ClassVar[tuple[str, ...]] = ()
     """The ways in which its `switchboard` can choose a wavelength; the first is the default."""
+    handled_features: ClassVar[tuple[str, ...]] = FIRST_FEATURES
+    """Every job refuses it a problem with any other of `Problem.features`."""
+    added_features: ClassVar[tuple[str, ...]] = ()
+    """The features that it gives a problem."""
+    protection_note: ClassVar[str | None] = None
+    """How its circuits survive a fibre cut, if at all, in a few words for comparisons."""
+    unpriced_note: ClassVar[str | None] = None
+    """What it needs besides ADMs and wavelengths, which a count of ADMs leaves out."""
 
     def skip_reason(self, problem: Problem) -> str | None:
         """Why nothing can be designed for this problem, or None when something can."""
@@ -75,6 +85,14 @@ class Architecture(Plugin):
     ) -> Switchboard | None:
         """A quick way to connect calls one by one. With None, the core uses `route` for each."""
         return None
+
+    def scaled_by(self, factor: Fraction) -> "Architecture":
+        """This architecture with any traffic that its own options state multiplied."""
+        return self
+
+    def node_equipment(self, problem: Problem, design: Design) -> Mapping[int, str]:
+        """What some nodes need besides their ADMs, such as a cross-connect, for reports."""
+        return {}
 
     def describe(self, problem: Problem, design: Design) -> str:
         """The architecture in a few words."""

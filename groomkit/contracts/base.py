@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING, ClassVar
 
+from groomkit.model.features import ANY, FIRST_FEATURES
+
 if TYPE_CHECKING:
     from groomkit.model.problem import Problem
-
-ANY = "*"
 
 
 class Plugin:
@@ -30,10 +30,18 @@ class Method(Plugin):
     """Names of architectures. Empty means the default one; `("*",)` means any."""
     blocking: ClassVar[tuple[str, ...]] = ("rearrangeable",)
     """Senses of nonblocking; `("*",)` means any."""
+    handled_features: ClassVar[tuple[str, ...]] = FIRST_FEATURES
+    """It is skipped on a problem with any other of `Problem.features`; `("*",)` means any."""
 
     def skip_reason(self, problem: "Problem") -> str | None:
         """Why this does not apply to the problem, or None when it does."""
         return None
+
+
+def is_for_architecture(method: type[Method], problem: "Problem") -> bool:
+    if not method.architectures:
+        return problem.architecture.default
+    return bool({problem.architecture.name, ANY} & set(method.architectures))
 
 
 def provides(plugin: Plugin, method: str) -> bool:

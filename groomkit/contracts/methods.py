@@ -3,8 +3,9 @@
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, ClassVar
 
-from groomkit.contracts.base import ANY, Method
+from groomkit.contracts.base import Method
 from groomkit.model.design import Design
+from groomkit.model.features import ANY, EQUIPMENT_LIMITS, HOT_SPOTS
 from groomkit.model.problem import Problem
 from groomkit.model.verdict import Verdict
 
@@ -16,8 +17,9 @@ class Strategy(Method, ABC):
     """A way to place ADMs."""
 
     kind = "strategy"
+    handled_features: ClassVar[tuple[str, ...]] = (HOT_SPOTS, EQUIPMENT_LIMITS)
     upgrades: ClassVar[bool] = False
-    """Whether it keeps the installed ADMs of `problem.keep`."""
+    """Whether it keeps the ADMs of `problem.keep`: short for handling "installed-adms"."""
 
     def automatic(self, problem: Problem, context: "Context") -> bool:
         """Whether the default strategy should try this one: only if it is quick and often best."""

@@ -1,6 +1,7 @@
 """A traffic class: the set of matrices that a design must carry."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from fractions import Fraction
 from typing import Any, ClassVar
 
 import attrs
@@ -36,6 +37,11 @@ class Growth:
     present: int
     steps_per_unit: int = 1
 
+    @property
+    def is_factor(self) -> bool:
+        """Whether each step multiplies the present traffic."""
+        return self.measure == "growth factor" and self.present == self.steps_per_unit
+
 
 class TrafficClass(Plugin):
     """Provide one of `matrices`, `counterexample`, `inequalities` and `sample`, or several.
@@ -47,6 +53,8 @@ class TrafficClass(Plugin):
     kind = "traffic"
     on_fewest_wavelengths: ClassVar[bool] = False
     """Whether the plain ring is designed on the fewest wavelengths unless the user says."""
+    added_features: ClassVar[tuple[str, ...]] = ()
+    """The features that it gives a problem. Plugins that don't handle them are skipped."""
 
     def matrices(self, ring: Ring) -> Series | None:
         """Every matrix, where they are few enough to list."""
@@ -105,6 +113,13 @@ class TrafficClass(Plugin):
     def grown(self, ring: Ring, step: int) -> "TrafficClass":
         """The traffic at one step of `growth`; each step holds those before it."""
         raise NotImplementedError
+
+    def scaled_by(self, ring: Ring, factor: Fraction) -> "TrafficClass | None":
+        """This traffic multiplied and rounded up, for `--scale` without files; None refuses it."""
+        growth = self.growth(ring)
+        if growth is None or not growth.is_factor or (factor * growth.present).denominator != 1:
+            return None
+        return self.grown(ring, int(factor * growth.present))
 
     def validate(self, ring: Ring) -> None:
         """Raise `InputError` if the options don't fit the ring."""

@@ -9,6 +9,7 @@ from groomkit.contracts.traffic import TrafficClass, listed_on
 from groomkit.errors import InputError, suggestion
 from groomkit.limits import MAX_WAVELENGTHS, whole_number
 from groomkit.model.design import Design
+from groomkit.model.features import EQUIPMENT_LIMITS, INSTALLED_ADMS
 from groomkit.model.ring import Ring
 from groomkit.model.series import Series
 
@@ -17,6 +18,13 @@ if TYPE_CHECKING:
 
 Blocking = Literal["rearrangeable", "wide-sense", "strict"]
 BLOCKING_SENSES: tuple[Blocking, ...] = get_args(Blocking)
+
+
+def sense_of_blocking(name: object) -> Blocking:
+    for sense in BLOCKING_SENSES:
+        if sense == name:
+            return sense
+    raise InputError(f"unknown sense of blocking {name!r}{suggestion(str(name), BLOCKING_SENSES)}")
 
 
 @attrs.frozen(kw_only=True)
@@ -41,6 +49,12 @@ class Equipment:
                 f"--max-wavelengths {self.max_wavelengths}"
             )
 
+    def overriding(self, saved: "Equipment") -> "Equipment":
+        """These limits, and the saved ones where these leave them open."""
+        counts = self if self.wavelengths or self.max_wavelengths else saved
+        nodes = self.max_nodes_per_wavelength or saved.max_nodes_per_wavelength
+        return attrs.evolve(counts, max_nodes_per_wavelength=nodes)
+
 
 @attrs.frozen
 class Problem:
@@ -55,9 +69,17 @@ class Problem:
     """What was assumed in reading the traffic."""
 
     def __attrs_post_init__(self) -> None:
-        if self.blocking not in BLOCKING_SENSES:
-            hint = suggestion(str(self.blocking), BLOCKING_SENSES)
-            raise InputError(f"unknown sense of blocking {self.blocking!r}{hint}")
+        sense_of_blocking(self.blocking)
+
+    @property
+    def features(self) -> frozenset[str]:
+        """What a plugin must handle to be given this problem, such as "installed-adms"."""
+        own = {
+            INSTALLED_ADMS: self.keep is not None,
+            EQUIPMENT_LIMITS: self.equipment != Equipment(),
+        }
+        added = [*self.traffic.added_features, *self.architecture.added_features]
+        return frozenset([*filter(own.get, own), *added])
 
     @property
     def most_nodes_per_wavelength(self) -> int:

@@ -1,5 +1,6 @@
 """The outcome of designing."""
 
+import math
 from collections.abc import Mapping
 from os import PathLike
 from typing import Any
@@ -11,6 +12,14 @@ from groomkit.model.problem import Problem
 from groomkit.model.verdict import Bound, Verdict
 
 
+@attrs.frozen
+class Claim:
+    """The bound that a design file records. Anyone may have edited it."""
+
+    bound: Bound
+    optimal: bool
+
+
 @attrs.frozen(kw_only=True)
 class Result:
     """A design with its verdict and its bound. It prints as the `design` command does."""
@@ -19,8 +28,11 @@ class Result:
     design: Design
     verdict: Verdict
     bound: Bound
-    no_grooming: int
-    """The ADMs of the plain ring with every node on each of the fewest wavelengths."""
+    no_grooming: int | None
+    """The ADMs of the plain ring with every node on each of the fewest wavelengths.
+
+    None where no checker can prove how many wavelengths that takes.
+    """
     strategy: str
     strategy_options: Mapping[str, Any] = attrs.field(factory=dict, hash=False)
     seed: int = 0
@@ -29,6 +41,8 @@ class Result:
     """Not saved, so that one seed gives one file."""
     packages: Mapping[str, str] = attrs.field(factory=dict, eq=False, repr=False)
     """The packages behind the traffic class and the architecture, by kind."""
+    claim: Claim | None = attrs.field(default=None, eq=False, repr=False)
+    """What a design file says of this design's bound, where that has not been proved again."""
 
     @property
     def adms(self) -> int:
@@ -41,12 +55,30 @@ class Result:
 
     @property
     def optimal(self) -> bool:
+        """Whether the design is proved and meets its bound. From `load`: what the file says."""
+        if self.claim and self.is_as_recorded and not self.claim.optimal:
+            return False
         return self.verdict.feasible and self.adms == self.lower_bound
 
     @property
+    def is_as_recorded(self) -> bool:
+        """Whether its verdict and its bound are a file's word, and not worked out here."""
+        return self.claim is not None and self.claim.bound == self.bound
+
+    @property
     def saving(self) -> float:
-        """The share of the ADMs of no grooming that this design saves."""
+        """The share of the ADMs of no grooming that this design saves; NaN if that is unknown."""
+        if self.no_grooming is None:
+            return math.nan
         return 1 - self.adms / self.no_grooming if self.no_grooming else 0.0
+
+    def added_wavelengths(self, node: int) -> list[int]:
+        """In an upgrade, the wavelengths on which a node gets a new fixed ADM."""
+        if self.problem.keep is None:
+            return []
+        now = self.design.wavelengths
+        before = self.problem.keep.padded(len(now)).wavelengths
+        return [w for w, members in enumerate(now) if node in members - before[w]]
 
     # The imports below point up the layers, so they wait until they are needed.
 

@@ -2,14 +2,15 @@
 
 import os
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 import attrs
 
 from groomkit.contracts.architecture import Architecture
+from groomkit.contracts.base import is_for_architecture
 from groomkit.contracts.methods import Checker, LowerBound, Strategy
-from groomkit.errors import PluginError
-from groomkit.limits import whole_number
+from groomkit.errors import InfeasibleError, PluginError
+from groomkit.limits import MAX_JOBS, whole_number
 from groomkit.model.design import Design
 from groomkit.model.problem import Problem
 from groomkit.model.verdict import Bound, Verdict
@@ -17,6 +18,8 @@ from groomkit.options import option_keys, refuse_unknown
 from groomkit.planning import bounding, methods, verifying, wavelengths
 from groomkit.planning.clock import Clock
 from groomkit.registry.registry import Registry
+
+T = TypeVar("T")
 
 
 @attrs.frozen
@@ -37,7 +40,7 @@ class Findings:
     bounds: list[Bound] = attrs.Factory(list)
     bounds_asked: set[tuple[str, int]] = attrs.Factory(set)
     proposals: dict[object, Design | None] = attrs.Factory(dict)
-    min_wavelengths: int | None = None
+    cache: dict[object, Any] = attrs.Factory(dict)
 
 
 def method_option_keys(registry: Registry) -> set[str]:
@@ -76,10 +79,12 @@ class Context:
         registry = registry or Registry.discover()
         refuse_unknown(options or {}, method_option_keys(registry))
         return cls(
-            _restated(problem, registry),
+            methods.restated(problem, registry),
             registry,
             whole_number(seed, "the seed"),
-            available_cores() if jobs is None else whole_number(jobs, "the number of jobs", 1),
+            available_cores()
+            if jobs is None
+            else whole_number(jobs, "the number of jobs", 1, MAX_JOBS),
             Clock.from_user(time_limit),
             dict(options or {}),
             progress,
@@ -93,8 +98,12 @@ class Context:
         architecture = changes.get("architecture", self.problem.architecture)
         if not isinstance(architecture, Architecture):
             changes["architecture"] = self.registry.find(Architecture, architecture).create()
-        problem = _restated(attrs.evolve(self.problem, **changes), self.registry)
-        return attrs.evolve(self, problem=problem, progress=None, findings=Findings())
+        problem = methods.restated(attrs.evolve(self.problem, **changes), self.registry)
+        found, fewest = Findings(), wavelengths.Fewest
+        is_same = problem.traffic is self.problem.traffic and problem.ring == self.problem.ring
+        if is_same and fewest in self._findings.cache:
+            found.cache[fewest] = self._findings.cache[fewest]
+        return attrs.evolve(self, problem=problem, progress=None, findings=found)
 
     def with_seed(self, seed: int) -> "Context":
         """A fresh start on the same problem and clock."""
@@ -118,12 +127,20 @@ class Context:
     def stopped(self) -> bool:
         return self.time_left() == 0
 
+    def cached(self, key: object, compute: Callable[[], T]) -> T:
+        """A value that is worked out once for this problem, and shared by all who use that key."""
+        if key not in self._findings.cache:
+            self._findings.cache[key] = compute()
+        value: T = self._findings.cache[key]
+        return value
+
     @property
     def min_wavelengths(self) -> int:
-        """The fewest wavelengths on which the plain ring carries the traffic."""
-        if self._findings.min_wavelengths is None:
-            self._findings.min_wavelengths = wavelengths.fewest_on_plain_ring(self)
-        return self._findings.min_wavelengths
+        """The fewest wavelengths on which the plain ring carries the traffic.
+
+        Where no checker can prove any count to be enough, it is the fewest that are not ruled out.
+        """
+        return wavelengths.fewest_on_plain_ring(self).count
 
     @property
     def wavelengths(self) -> range:
@@ -156,7 +173,7 @@ class Context:
         key = strategy if isinstance(strategy, str) else object()
         if key not in self._findings.proposals:
             with entry.blamed():
-                proposal = plugin.propose(self.problem, self)
+                proposal = self._proposal_of(plugin)
             if proposal is not None:
                 if fault := verifying.malformed(self.problem, proposal):
                     raise PluginError(f"{entry} returned {fault}")
@@ -183,6 +200,19 @@ class Context:
         """Hand in a bound that a strategy proved on its way."""
         whole_number(bound.adms, "a lower bound")
         self._findings.bounds.append(bound)
+
+    def _proposal_of(self, strategy: Strategy) -> Design | None:
+        if is_for_architecture(type(strategy), self.problem):
+            return strategy.propose(self.problem, self)
+        # An instance that is meant for another architecture may propose, but it proves nothing.
+        apart = self.with_seed(self.seed)
+        try:
+            return strategy.propose(self.problem, apart)
+        except InfeasibleError:
+            return None
+        finally:
+            if apart.best is not None:
+                self.offer(apart.best)
 
     def _adopted(self, design: Design) -> Design:
         if fault := verifying.malformed(self.problem, design):
@@ -220,11 +250,3 @@ def _grace(clock: Clock) -> Clock:
 
 def _rank(design: Design, verdict: Verdict) -> tuple[bool, int, int]:
     return not verdict.feasible, design.adms, len(design.wavelengths)
-
-
-def _restated(problem: Problem, registry: Registry) -> Problem:
-    with registry.entry_of(problem.architecture).blamed():
-        problem = problem.architecture.restate(problem)
-    with registry.entry_of(problem.traffic).blamed():
-        problem.traffic.validate(problem.ring)
-    return problem

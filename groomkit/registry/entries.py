@@ -8,9 +8,10 @@ from typing import Any, Generic, TypeVar
 
 import attrs
 
-from groomkit.contracts.base import ANY, Method, Plugin
+from groomkit.contracts.base import Method, Plugin
 from groomkit.conversion import build
 from groomkit.errors import GroomkitError, PluginError, one_line
+from groomkit.model.features import ANY, INSTALLED_ADMS
 from groomkit.options import option_specs, options_for
 
 P = TypeVar("P", bound=Plugin, covariant=True)
@@ -43,6 +44,12 @@ class Entry(Generic[P]):
     @property
     def summary(self) -> str:
         return (self.plugin.__doc__ or "").strip().partition("\n")[0]
+
+    @property
+    def handled_features(self) -> frozenset[str]:
+        plugin = self.preset or self.plugin
+        upgrades = [INSTALLED_ADMS] if getattr(plugin, "upgrades", False) else []
+        return frozenset([*getattr(plugin, "handled_features", ()), *upgrades])
 
     def __str__(self) -> str:
         return f"{self.kind} {self.name} ({self.package})"
@@ -94,10 +101,9 @@ def make_entry(offered: object, contract: type[Plugin], package: str) -> Entry[P
         raise PluginError(f"{contract.kind} {name} lacks the method {missing[0]}")
     if not isinstance(plugin.priority, int):
         raise PluginError(f"`priority` of {contract.kind} {name} must be a whole number")
-    if issubclass(plugin, Method):
-        for scope in ("architectures", "blocking"):
-            if not isinstance(getattr(plugin, scope), tuple | list):
-                raise PluginError(f"`{scope}` of {name} must be a tuple, such as ({ANY!r},)")
+    for scope in ("architectures", "blocking", "handled_features", "added_features"):
+        if hasattr(contract, scope) and not isinstance(getattr(plugin, scope), tuple | list):
+            raise PluginError(f"`{scope}` of {name} must be a tuple, such as ({ANY!r},)")
     _check_signatures(plugin, contract)
     option_specs(plugin)  # an annotation that can't be resolved fails here, not in every command
     return Entry(plugin, package, offered if isinstance(offered, Plugin) else None)

@@ -9,9 +9,10 @@ from typing import TypeVar, cast
 
 import attrs
 
-from groomkit.contracts.base import ANY, Method, Plugin
+from groomkit.contracts.base import Method, Plugin, is_for_architecture
 from groomkit.errors import InputError, NotApplicableError, suggestion
 from groomkit.hookspecs import PROJECT
+from groomkit.model.features import ANY
 from groomkit.model.problem import Problem
 from groomkit.registry.entries import BrokenPlugin, Entry
 from groomkit.registry.loading import FAULTS, describe_fault, import_file, load_entries
@@ -85,14 +86,12 @@ class Registry:
         self, contract: type[M] | Callable[..., M], name: str, problem: Problem
     ) -> Entry[M]:
         """Of the methods of that name, the one for this architecture and sense of blocking."""
-        architecture = problem.architecture
-        here = {architecture.name, ANY} | ({""} if architecture.default else set())
         named = [entry for entry in self.all(contract) if entry.name == name]
         if not named:
             self.find(contract, name)  # which says why there is none
-        named = [entry for entry in named if here & set(entry.plugin.architectures or [""])]
+        named = [entry for entry in named if is_for_architecture(entry.plugin, problem)]
         if not named:
-            raise NotApplicableError(f"it is not for the architecture {architecture.name}")
+            raise NotApplicableError(f"it is not for the architecture {problem.architecture.name}")
         named = [entry for entry in named if {problem.blocking, ANY} & set(entry.plugin.blocking)]
         if not named:
             raise NotApplicableError(f"it is not for {problem.blocking} nonblocking")

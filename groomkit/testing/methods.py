@@ -8,9 +8,9 @@ import attrs
 import numpy as np
 
 from groomkit.contracts.architecture import Architecture
-from groomkit.contracts.base import ANY
 from groomkit.errors import InfeasibleError, NotApplicableError
 from groomkit.model.design import Design
+from groomkit.model.features import ANY, INSTALLED_ADMS
 from groomkit.model.problem import Problem
 from groomkit.model.series import Series
 from groomkit.model.verdict import Verdict
@@ -92,7 +92,7 @@ class StrategySuite(MethodSuite):
         assert limited.clock.elapsed() < OVERRUN_SECONDS, "it ignores context.stopped()"
 
     def test_it_keeps_installed_adms_if_it_says_so(self) -> None:
-        if self.plugin.upgrades:
+        if {ANY, INSTALLED_ADMS} & self.registry.entry_of(self.instance).handled_features:
             problem = attrs.evolve(self.contexts()[0].problem, keep=Design([[0, 1], [1, 2]]))
             assert design(problem, self.instance, registry=self.registry).verdict.feasible
 
