@@ -21,6 +21,7 @@ def option(
     implies: bool = False,
     minimum: float | None = None,
     converter: Callable[[Any], Any] | None = None,
+    maximum: float | None = None,
 ) -> Any:
     """An attrs field with help. Without a default it is required.
 
@@ -28,13 +29,15 @@ def option(
     chooses this traffic class or architecture unless another is named.
     """
 
-    def at_least(_instance: object, _field: object, value: Any) -> None:
+    def in_range(_instance: object, _field: object, value: Any) -> None:
         if minimum is not None and value is not None and not value >= minimum:
             raise InputError(f"must be at least {minimum}, not {value}")
+        if maximum is not None and value is not None and not value <= maximum:
+            raise InputError(f"must be at most {maximum:,}, not {value}")
 
     shown = {"help": help, "flags": tuple(flags), "metavar": metavar, "implies": implies}
     return attrs.field(
-        default=default, validator=at_least, converter=converter, metadata={_METADATA_KEY: shown}
+        default=default, validator=in_range, converter=converter, metadata={_METADATA_KEY: shown}
     )
 
 

@@ -42,15 +42,15 @@ def command(
         verdict = check_in(context, design)
         if headroom is None:
             context = attrs.evolve(context, clock=Clock(HEADROOM_SECONDS, context.clock))
-        wanted = headroom is not False and not problem.breach(design)
-        room = headroom_in(context, problem, design, verdict) if wanted else None
+        room = None if headroom is False else headroom_in(context, problem, design, verdict)
     if invocation.as_json:
         facts = {
             "nodes": list(problem.ring.nodes),
             "adms": design.adms,
             "blocking": problem.blocking,
         }
-        print_json(verdict.to_json(problem.ring) | facts | {"headroom": room and room.to_json()})
+        figure = room.to_json() if isinstance(room, Headroom) else None
+        print_json(verdict.to_json(problem.ring) | facts | {"headroom": figure})
     else:
         lines = [
             *problem_lines(problem, design),
@@ -62,6 +62,8 @@ def command(
     return EXIT_STATUS[verdict.status]
 
 
-def _headroom_words(room: Headroom) -> str:
+def _headroom_words(room: Headroom | str) -> str:
+    if isinstance(room, str):
+        return room
     amount = f"{'' if room.exact else 'at least '}{room.to_json()['value']}"
     return f"the largest {room.measure} that it carries is {amount}"

@@ -1,6 +1,5 @@
 """The shared options of one command line, in the forms that planning takes."""
 
-import logging
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -16,8 +15,6 @@ from groomkit.planning.context import method_option_keys
 from groomkit.planning.stating import Request
 from groomkit.registry.registry import Registry
 from groomkit.storage.loading import DesignFile
-
-logger = logging.getLogger(__name__)
 
 
 @attrs.frozen
@@ -58,6 +55,12 @@ class Invocation:
         return bool(self.values["as_json"])
 
     @property
+    def forbids_moves(self) -> str | None:
+        """The option, if any, by which the user rules out moving live circuits."""
+        sense = self.values.get("blocking")
+        return None if sense in (None, "rearrangeable") else f"--blocking {sense}"
+
+    @property
     def run_settings(self) -> dict[str, Any]:
         """Keywords for `Context.create`."""
         settings = {key: self.values[key] for key in ("seed", "time_limit", "jobs")}
@@ -83,13 +86,10 @@ class Invocation:
         )
 
     def problem(self, files: Sequence[str], saved: DesignFile | None = None) -> Problem:
-        """The problem that the command line states, with the notes of reading said."""
+        """The problem that the command line states."""
         with reading_bar() as progress:
             request = attrs.evolve(self.request(files), progress=progress)
-            problem = request.build(self.registry, saved)
-        for note in problem.notes if files else ():
-            logger.info("%s", note)
-        return problem
+            return request.build(self.registry, saved)
 
     def _whole(self, name: str) -> int | None:
         """These come as text, since `sweep` takes ranges for them."""

@@ -9,7 +9,7 @@ from importlib import import_module
 
 import click
 
-from groomkit.cli.notes import notes_on_standard_error, say
+from groomkit.cli.notes import notes_on_standard_error, say, unless_closed
 from groomkit.errors import GroomkitError, one_line
 
 # Listed here so that `--help` imports none of them.
@@ -24,7 +24,7 @@ COMMANDS = {
     "report": "Write a design as one self-contained page.",
     "plugins": "List the plugins, and those that failed to load.",
 }
-INTERRUPTED = 130
+INTERRUPTED, CLOSED_PIPE = 130, 141
 
 
 class LazyGroup(click.Group):
@@ -63,11 +63,14 @@ def run(arguments: Sequence[str]) -> int:
         try:
             status = groomkit.main(list(arguments), "groomkit", standalone_mode=False)
         except click.exceptions.NoArgsIsHelpError as error:
-            click.echo(error.format_message(), err=True)
+            with unless_closed(sys.stderr):
+                click.echo(error.format_message(), err=True)
             return 2
         except click.ClickException as error:
             say("error", " ".join(error.format_message().split()))
             return 2
+        except SystemExit:  # how click leaves a closed pipe, with the status 1 of "infeasible"
+            return CLOSED_PIPE
         except (click.Abort, KeyboardInterrupt):
             say("error", "interrupted")
             return INTERRUPTED

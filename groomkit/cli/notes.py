@@ -1,16 +1,31 @@
 """Notes, warnings and errors: one line each, on standard error, said once."""
 
+import errno
 import logging
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TextIO
 
 from groomkit.text import printable
 
 
+@contextmanager
+def unless_closed(stream: TextIO) -> Iterator[None]:
+    """Go on when the reader of a pipe has left, so that the exit status is still the verdict."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # the second is how Windows says it
+            raise
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
 def say(kind: str, message: str) -> None:
     # Looked up each time: a progress bar swaps the stream to keep lines above itself.
-    print(f"{kind}: {printable(message)}", file=sys.stderr)
+    with unless_closed(sys.stderr):
+        print(f"{kind}: {printable(message)}", file=sys.stderr)
 
 
 class _OnceHandler(logging.Handler):

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from groomkit.cli.notes import unless_closed
 from groomkit.storage.files import json_text
 
 _STREAM = "groomkit.standard_output"
@@ -21,7 +22,9 @@ def plugins_kept_off_standard_output() -> Iterator[None]:
 
 
 def print_text(text: object) -> None:
-    click.echo(str(text), file=click.get_current_context().meta[_STREAM])
+    stream = click.get_current_context().meta[_STREAM]
+    with unless_closed(stream):
+        click.echo(str(text), file=stream)
 
 
 def print_json(document: Any) -> None:

@@ -58,6 +58,7 @@ def _to_json(entry: Entry[Plugin]) -> dict[str, Any]:
         "package": entry.package,
         "summary": entry.summary,
         "architectures": list(getattr(entry.plugin, "architectures", ())),
+        "handled_features": sorted(entry.handled_features),
         "options": [
             {"name": spec.name, "flags": list(spec.flags), "help": spec.describe()}
             for spec in option_specs(entry.plugin)

@@ -7,8 +7,8 @@ from groomkit.cli.invocation import Invocation
 from groomkit.cli.output import print_json, print_text
 from groomkit.cli.progress import progress_bar
 from groomkit.display.routes import describe_routes
-from groomkit.planning.context import Context
-from groomkit.planning.routing import ROUTE_FILES, route_in
+from groomkit.errors import InfeasibleError, UndecidedError
+from groomkit.planning.routing import ROUTE_FILES, route_in, routing_context
 from groomkit.storage.loading import load
 from groomkit.storage.sheets import output_kind
 
@@ -33,9 +33,17 @@ def command(
     if output is not None:
         output_kind(output, ROUTE_FILES)
     saved = load(design_file, registry=invocation.registry)
-    context = Context.create(invocation.problem(files, saved), **invocation.run_settings)
+    context = routing_context(invocation.problem(files, saved), **invocation.run_settings)
     with progress_bar("Routing") as update:
         routes = route_in(context, saved.design, None, fixed_slots=fixed_slots, progress=update)
+        if invocation.forbids_moves and any(step.moved for step in routes.steps):
+            try:
+                routes = route_in(context, saved.design, None, fixed_slots=True, progress=update)
+            except InfeasibleError:
+                raise UndecidedError(
+                    f"{invocation.forbids_moves} forbids moving live circuits, and no routes "
+                    "without moves were found"
+                ) from None
     if output is not None:
         routes.save(output)
     if invocation.as_json:

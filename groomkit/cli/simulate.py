@@ -7,6 +7,7 @@ from groomkit.cli.invocation import Invocation
 from groomkit.cli.output import print_json, print_text
 from groomkit.cli.progress import progress_bar
 from groomkit.display.tables import text_table
+from groomkit.errors import InputError
 from groomkit.planning.simulating import Estimate, simulate
 from groomkit.storage.loading import load as load_design
 
@@ -16,7 +17,9 @@ from groomkit.storage.loading import load as load_design
 @click.argument("files", nargs=-1, metavar="[FILE]...")
 @click.option("--calls", type=int, default=10_000, metavar="N", help="Default: 10,000.")
 @click.option(
-    "--rearrange/--no-rearrange", default=True, help="Move live calls to make room. Default: yes."
+    "--rearrange/--no-rearrange",
+    default=None,
+    help="Move live calls to make room. Default: yes, unless --blocking forbids it.",
 )
 @click.option("--rule", metavar="NAME", help="How a wavelength is chosen; a wrong name lists them.")
 @click.option(
@@ -27,11 +30,14 @@ def command(
     design_file: str,
     files: tuple[str, ...],
     calls: int,
-    rearrange: bool,
+    rearrange: bool | None,
     rule: str | None,
     load: float | None,
 ) -> int:
     """Let calls come and go within the design's traffic; count blocking and moves."""
+    if rearrange and invocation.forbids_moves:
+        raise InputError(f"--rearrange moves live calls, which {invocation.forbids_moves} forbids")
+    rearrange = not invocation.forbids_moves if rearrange is None else rearrange
     saved = load_design(design_file, registry=invocation.registry)
     problem = invocation.problem(files, saved)
     with progress_bar("Simulating") as update:
@@ -58,6 +64,7 @@ def command(
     lines = [
         ("Calls", f"{outcome.calls:,} at {outcome.load:g} Erlangs, {how}"),
         ("Blocked", f"{outcome.blocked:,}: {_per_call(outcome.blocking)}"),
+        *([("Undecided", f"{outcome.undecided:,}")] if outcome.undecided else []),
         (
             "Moves",
             f"{outcome.moves:,}: {_per_call(outcome.moves_per_call)}; "

@@ -1,6 +1,8 @@
 """A whole number for every node: the type of options such as `--limit 10 --limit A=32`."""
 
+import math
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from numbers import Integral
 from typing import Any
 
@@ -28,6 +30,10 @@ class PerNode:
     in_order: tuple[int, ...] = ()
     """A value for each node in ring order, in place of `default`."""
 
+    def __attrs_post_init__(self) -> None:
+        for value in (self.default or 0, *self.in_order, *(count for _, count in self.named)):
+            whole_number(value, "a node's limit", 0, MAX_CIRCUITS)
+
     @classmethod
     def parse(cls, value: Any) -> "PerNode":
         """From 10, "A=32", ["10", "A=32"], {"A": 32}, one int for each node, or `to_json`."""
@@ -50,6 +56,14 @@ class PerNode:
             raise InputError("give one value for all nodes, and NODE=NUMBER for the exceptions")
         named = tuple((name.strip(), _count(count)) for name, sign, count in split if sign)
         return cls(min(defaults, default=None), named)
+
+    def scaled_by(self, factor: Fraction) -> "PerNode":
+        """Each value multiplied and rounded up."""
+        return PerNode(
+            self.default and math.ceil(self.default * factor),
+            tuple((name, math.ceil(value * factor)) for name, value in self.named),
+            tuple(math.ceil(value * factor) for value in self.in_order),
+        )
 
     def to_json(self) -> Any:
         rest = list(self.in_order) or self.default

@@ -1,6 +1,7 @@
 """Traffic matrices, alone and in a series."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
 from typing import TypeAlias
 
 import attrs
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from groomkit.errors import InputError, suggestion
 from groomkit.limits import MAX_CIRCUITS, MAX_MATRICES, whole_number
+from groomkit.model.exact import may_round_up_to, rounded_up
 from groomkit.model.ring import node_names
 from groomkit.text import name_key
 
@@ -61,6 +63,10 @@ class Series:
         default=None, eq=False, repr=False, kw_only=True
     )
     """`circuits` before rounding up, where they came from rates. Not saved."""
+    read_again: Callable[[Fraction], "Series"] | None = attrs.field(
+        default=None, eq=False, repr=False, kw_only=True
+    )
+    """Set by reading: the same files' values, multiplied and rounded up again. Not saved."""
 
     @labels.default
     def _numbered(self) -> tuple[str, ...]:
@@ -79,6 +85,17 @@ class Series:
     def __iter__(self) -> Iterator[Matrix]:
         return iter(self.circuits)
 
+    def scaled_by(self, factor: Fraction) -> "Series":
+        """The traffic multiplied and rounded up; rates are multiplied before they are rounded."""
+        loads = self.loads
+        if loads is None or not may_round_up_to(loads, self.circuits):  # as after `attrs.evolve`
+            loads = self.circuits.astype(float)
+        elif self.read_again is not None:
+            return self.read_again(factor).on_nodes(self.nodes)
+        if Fraction(loads.max()) * factor > MAX_CIRCUITS:
+            raise InputError(f"a pair then has more circuits than the limit of {MAX_CIRCUITS:,}")
+        return Series(self.nodes, rounded_up(loads, factor), self.labels)
+
     def on_nodes(self, nodes: Sequence[str]) -> "Series":
         """The same traffic in the order of `nodes`, which may add idle nodes."""
         if tuple(nodes) == self.nodes:
@@ -95,4 +112,4 @@ class Series:
             return wider
 
         loads = None if self.loads is None else spread(self.loads)
-        return Series(nodes, spread(self.circuits), self.labels, notes=self.notes, loads=loads)
+        return attrs.evolve(self, nodes=nodes, circuits=spread(self.circuits), loads=loads)

@@ -5,7 +5,7 @@ from typing import Any
 
 import attrs
 
-from groomkit.errors import InputError
+from groomkit.errors import InputError, PluginError
 from groomkit.model.design import Design
 from groomkit.model.problem import Problem
 from groomkit.model.verdict import Verdict
@@ -64,19 +64,26 @@ def headroom(
     jobs: int | None = None,
     registry: Registry | None = None,
 ) -> Headroom | None:
-    """How far the traffic can grow, or must shrink. None if its class has no way to grow."""
+    """How far the traffic can grow, or must shrink.
+
+    None if its class has no way to grow, or if the design is not proved to carry any of it.
+    """
     context = Context.create(problem, registry=registry, time_limit=time_limit, jobs=jobs)
-    return headroom_in(context, problem, design, context.check(design))
+    room = headroom_in(context, problem, design, check_in(context, design))
+    return room if isinstance(room, Headroom) else None
 
 
 def headroom_in(
     context: Context, problem: Problem, design: Design, verdict: Verdict
-) -> Headroom | None:
-    """`headroom`, given the problem as the user stated it and the verdict on it."""
+) -> Headroom | str | None:
+    """`headroom`, given the problem as the user stated it and the verdict on it.
+
+    Where the traffic can grow and yet there is no figure, the result is the reason.
+    """
     entry = context.registry.entry_of(problem.traffic)
     with entry.blamed():
         growth = problem.traffic.growth(problem.ring)
-    if growth is None or verdict.status == "unknown":
+    if growth is None or verdict.status == "unknown" or context.problem.breach(design):
         return None
     statuses: dict[int, str] = {growth.present: verdict.status}
 
@@ -85,9 +92,16 @@ def headroom_in(
             try:
                 with entry.blamed():
                     traffic = problem.traffic.grown(problem.ring, step)
+                architecture = problem.architecture
+                if growth.is_factor:
+                    architecture = architecture.scaled_by(Fraction(step, growth.present))
+                grown = context.derive(traffic=traffic, architecture=architecture)
             except InputError:  # grown past a stated limit
                 return False
-            grown = context.derive(traffic=traffic, architecture=problem.architecture)
+            except PluginError:
+                if step:
+                    raise
+                return False  # a class need not have a form with no traffic at all
             statuses[step] = grown.check(design).status
         return statuses.get(step) == "feasible"
 
@@ -100,5 +114,9 @@ def headroom_in(
     while failed - carried > 1:
         middle = (carried + failed) // 2
         carried, failed = (middle, failed) if carries(middle) else (carried, middle)
+    if not carries(carried):
+        if statuses.get(carried) == "infeasible":
+            return f"none: it fails even with a {growth.measure} of 0"
+        return f"unknown: no smaller {growth.measure} was proved"
     value = Fraction(carried, growth.steps_per_unit)
     return Headroom(growth.measure, value, statuses.get(failed) == "infeasible")

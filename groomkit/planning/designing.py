@@ -13,6 +13,7 @@ from groomkit.model.result import Result
 from groomkit.model.verdict import Verdict
 from groomkit.planning.context import Context, Progress
 from groomkit.planning.methods import select_strategy
+from groomkit.planning.wavelengths import no_grooming_adms
 from groomkit.registry.registry import Registry
 from groomkit.text import counted
 
@@ -80,7 +81,7 @@ def solve(problem: Problem, context: Context, strategy: str | Strategy | None) -
         bound=context.lower_bound(
             len(chosen.wavelengths) if context.best else context.wavelengths[-1]
         ),
-        no_grooming=problem.ring.size * context.min_wavelengths,
+        no_grooming=no_grooming_adms(context),
         strategy=name,
         strategy_options=option_values(plugin),
         seed=context.seed,
@@ -94,7 +95,9 @@ def solve(problem: Problem, context: Context, strategy: str | Strategy | None) -
 
 
 def _propose(context: Context, strategy: str | Strategy) -> Design | None:
-    most = context.wavelengths[-1]
+    most, keep = context.wavelengths[-1], context.problem.keep
+    if keep is not None and (breach := context.problem.breach(keep)):
+        raise InfeasibleError(f"no design exists: in the installed ring, {breach}")
     if context.min_wavelengths == 0:  # no traffic: no strategy should have to think of that
         context.offer(context.problem.keep or Design([]))
         return context.best
@@ -115,10 +118,12 @@ def _refuse_if_no_room(context: Context, wavelengths: int, *, thorough: bool) ->
     per_wavelength = context.problem.most_nodes_per_wavelength
     bound = context.lower_bound(wavelengths, thorough=thorough)
     if per_wavelength < context.problem.ring.size and bound.adms > wavelengths * per_wavelength:
+        keep = context.problem.keep
+        need = f"with the {keep.adms} installed, the ring" if keep else "the traffic"
         raise InfeasibleError(
             f"no design exists on {counted(wavelengths, 'wavelength')} of at most "
             f"{counted(per_wavelength, 'node')}: they hold {wavelengths * per_wavelength} ADMs, "
-            f"and the traffic needs at least {bound.adms} (bound {bound.source})"
+            f"and {need} needs at least {bound.adms} (bound {bound.source})"
         )
 
 

@@ -6,13 +6,12 @@ from itertools import count
 import attrs
 import numpy as np
 
-from groomkit.errors import InfeasibleError, InputError, UndecidedError, suggestion
+from groomkit.errors import InfeasibleError, InputError, suggestion
 from groomkit.model.design import Design
 from groomkit.model.problem import Problem
 from groomkit.model.routing import Circuit, Routing
 from groomkit.planning.context import Context
-from groomkit.planning.routing import route_matrix
-from groomkit.planning.verifying import malformed
+from groomkit.planning.routing import require_usable, route_matrix
 from groomkit.registry.registry import Registry
 
 
@@ -50,8 +49,7 @@ class LiveRing:
         registry: Registry | None = None,
     ) -> None:
         context = Context.create(problem, registry=registry, seed=seed)
-        if fault := malformed(problem, design):
-            raise InputError(f"can't connect calls on {fault}")
+        require_usable(context.problem, design, "connect calls on")
         architecture, rules = (
             context.problem.architecture,
             context.problem.architecture.assignment_rules,
@@ -74,7 +72,10 @@ class LiveRing:
         return dict(self._circuits)
 
     def connect(self, source: str | int, target: str | int) -> Connection:
-        """A call between two nodes, given by name or by index. Raises `BlockedError`."""
+        """A call between two nodes, given by name or by index.
+
+        Raises `BlockedError`, or `UndecidedError` if a place is neither found nor ruled out.
+        """
         first, second = sorted(
             self._ring.index(n) if isinstance(n, str) else n for n in (source, target)
         )
@@ -120,10 +121,6 @@ class _Rerouter:
                 self._context, self._design, matrix + matrix.T, self._routing, "live"
             )
         except InfeasibleError:
-            return None
-        except UndecidedError as error:
-            if type(error) is not UndecidedError:
-                raise
             return None
         moves = routing.moves_from(self._routing)
         if moves and not rearrange:

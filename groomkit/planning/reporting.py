@@ -16,6 +16,7 @@ from groomkit.model.verdict import Bound
 from groomkit.planning.checking import check_in
 from groomkit.planning.context import Context
 from groomkit.planning.routing import route_matrix
+from groomkit.planning.wavelengths import no_grooming_adms
 from groomkit.storage.loading import DesignFile
 
 MOST_ROUTED = 2500
@@ -36,31 +37,37 @@ def assess(problem: Problem, saved: DesignFile, context: Context) -> Result:
     design, recorded = saved.design, saved.result
     verdict, count = check_in(context, design), len(design.wavelengths)
     bound = Bound(0, count, "none")
+    claim = recorded.claim if recorded and recorded.problem == problem else None
     if verdict.feasible:
         context.offer(design)
+        if context.best is not None:  # its architecture may have settled something, such as a hub
+            design = attrs.evolve(design, details=context.best.details)
         bound = context.lower_bound(count)
-        if (
-            recorded
-            and _same_question(recorded.problem, problem)
-            and bound.adms < recorded.lower_bound <= design.adms
-        ):
-            bound = attrs.evolve(
-                recorded.bound, source=f"{recorded.bound.source}, as the file records"
-            )
-        elif recorded is None or not _same_question(recorded.problem, problem):
+        if claim is None or claim.bound.adms > bound.adms:
             bound = context.lower_bound(count, thorough=True)
+        if claim is not None and bound.adms < claim.bound.adms <= design.adms:
+            _prove_again(claim.bound.source, context)
+            bound = context.lower_bound(count)
+    is_unconfirmed = claim and verdict.feasible and bound.adms < claim.bound.adms <= design.adms
     return Result(
         problem=problem,
         design=design,
         verdict=verdict,
         bound=bound,
-        no_grooming=problem.ring.size * context.min_wavelengths,
+        no_grooming=no_grooming_adms(context),
         strategy=recorded.strategy if recorded else "given",
+        claim=claim if is_unconfirmed else None,
     )
 
 
-def _same_question(recorded: Problem, problem: Problem) -> bool:
-    return recorded.keep is None and recorded == problem
+def _prove_again(source: str, context: Context) -> None:
+    """An exact strategy proves bounds on its way. Run it again if it is quick, or has a limit."""
+    for strategy in context.strategies():
+        with suppress(GroomkitError), context.registry.entry_of(strategy).blamed():
+            if strategy.name == source and (
+                context.time_left() is not None or strategy.automatic(context.problem, context)
+            ):
+                context.hurried().run(source)
 
 
 def wavelength_loads(design: Design, context: Context) -> Loads | None:
@@ -76,6 +83,8 @@ def wavelength_loads(design: Design, context: Context) -> Loads | None:
     step = max(
         -(-len(series) // MOST_ROUTED), -(-int(series.circuits.sum()) // (2 * MOST_CIRCUITS_ROUTED))
     )
+    if series.circuits.sum(axis=(1, 2)).max() > 2 * MOST_CIRCUITS_ROUTED:
+        return None
     if step > 1:
         caption = f"One matrix in {step}, routed in order; the verdict covers all {len(series):,}."
     slots = np.full((len(series.labels[::step]), len(design.wavelengths)), np.nan)

@@ -6,8 +6,10 @@ from typing import Any
 
 import attrs
 
+from groomkit.contracts.architecture import Architecture
 from groomkit.errors import InfeasibleError, InputError, PluginError, UndecidedError
 from groomkit.model.design import Design
+from groomkit.model.features import HOT_SPOTS
 from groomkit.model.problem import Problem
 from groomkit.model.ring import Ring
 from groomkit.model.routing import Routing
@@ -98,8 +100,24 @@ def route(
     The series is by default the problem's own. With `fixed_slots` each pair keeps slots of its
     own and nothing ever moves, which needs a design that carries each pair's peak at once.
     """
-    context = Context.create(problem, registry=registry, time_limit=time_limit)
+    context = routing_context(problem, registry=registry, time_limit=time_limit)
     return route_in(context, design, series, fixed_slots=fixed_slots)
+
+
+def routing_context(problem: Problem, *, registry: Registry | None, **settings: Any) -> Context:
+    """Hot spots say which traffic is allowed, so they don't bear on routing given matrices."""
+    registry = registry or Registry.discover()
+    if HOT_SPOTS in problem.architecture.added_features:
+        problem = attrs.evolve(problem, architecture=registry.find(Architecture).create())
+    return Context.create(problem, registry=registry, **settings)
+
+
+def require_usable(problem: Problem, design: Design, verb: str) -> None:
+    """Refuse a design that is not for this ring, or that its equipment can't be built as."""
+    if fault := malformed(problem, design):
+        raise InputError(f"can't {verb} {fault}")
+    if breach := attrs.evolve(problem, keep=None).breach(design):
+        raise InfeasibleError(f"the design breaks its limits: {breach}")
 
 
 def route_in(
@@ -114,8 +132,7 @@ def route_in(
     series = series or problem.listed_matrices()
     if series is None:
         raise InputError("give the traffic files to route: the design's traffic lists no matrices")
-    if fault := malformed(problem, design):
-        raise InputError(f"can't route on {fault}")
+    require_usable(problem, design, "route on")
     series = series.on_nodes(ring.nodes)
     if (total := int(series.circuits.sum()) // 2) > MOST_CIRCUITS:
         raise InputError(f"{total:,} circuits are past the limit of {MOST_CIRCUITS:,} to list")

@@ -14,8 +14,8 @@ import attrs
 import numpy as np
 
 from groomkit.contracts.base import provides
-from groomkit.errors import InputError, NotApplicableError
-from groomkit.limits import whole_number
+from groomkit.errors import InputError, NotApplicableError, PluginError, UndecidedError
+from groomkit.limits import MAX_CALLS, whole_number
 from groomkit.model.design import Design
 from groomkit.model.problem import Problem
 from groomkit.model.series import Matrix
@@ -27,7 +27,7 @@ BATCHES = 20
 STUDENT_95 = 2.093  # for 19 degrees of freedom
 USUAL_OVERLOAD = 1.5  # keeps the ring near the edge of its class, where blocking shows
 SAMPLED_MATRICES = 200
-BLOCKED = -1
+BLOCKED, UNDECIDED = -1, -2
 
 
 @attrs.frozen
@@ -53,6 +53,8 @@ class Simulation:
     rearrange: bool
     rule: str | None
     seed: int
+    undecided: int = 0
+    """Calls for which a place was neither found nor ruled out. They widen `blocking.high`."""
 
     def to_json(self) -> dict[str, Any]:
         return attrs.asdict(self)
@@ -73,7 +75,7 @@ def simulate(
 ) -> Simulation:
     """Count blocking and moves over that many calls, after a warm-up, or until time runs out."""
     context = Context.create(problem, registry=registry, seed=seed, time_limit=time_limit)
-    whole_number(calls, "the number of calls", BATCHES)
+    whole_number(calls, "the number of calls", BATCHES, MAX_CALLS)
     capacity = context.problem.traffic.most_circuits(problem.ring)
     capacity = capacity or context.min_wavelengths * problem.ring.granularity
     load = USUAL_OVERLOAD * capacity if load is None else load
@@ -95,22 +97,24 @@ def simulate(
                 if progress is not None:
                     progress(len(outcomes), calls)
     blocked, moves = np.equal(outcomes, BLOCKED), np.maximum(outcomes, 0)
+    unplaced = _estimate(np.less(outcomes, 0), ceiling=1.0)
     return Simulation(
         calls=len(outcomes),
         blocked=int(blocked.sum()),
         moves=int(moves.sum()),
         most_moves=int(moves.max()),
-        blocking=_estimate(blocked, ceiling=1.0),
+        blocking=attrs.evolve(_estimate(blocked, ceiling=1.0), high=unplaced.high),
         moves_per_call=_estimate(moves),
         load=load,
         rearrange=rearrange,
         rule=ring.rule,
         seed=seed,
+        undecided=outcomes.count(UNDECIDED),
     )
 
 
 def _arrivals(context: Context, ring: LiveRing, load: float) -> Iterator[int]:
-    """For each allowed call, the moves that it took, or BLOCKED."""
+    """For each allowed call, the moves that it took, or BLOCKED or UNDECIDED."""
     size, draw = context.problem.ring.size, random.Random(context.seed)
     allows, matrix = _gate(context), np.zeros((size, size), np.int32)
 
@@ -141,9 +145,11 @@ def _arrivals(context: Context, ring: LiveRing, load: float) -> Iterator[int]:
         elif admit(pair := draw.choice(pairs)):
             try:
                 connection = ring.connect(*pair)
-            except BlockedError:
+            except PluginError:
+                raise
+            except (BlockedError, UndecidedError) as error:
                 change(pair, -1)
-                yield BLOCKED
+                yield BLOCKED if isinstance(error, BlockedError) else UNDECIDED
             else:
                 live.append((connection.call, pair))
                 yield len(connection.moves)

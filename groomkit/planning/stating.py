@@ -1,5 +1,6 @@
 """From what a user says (files, counts, names, options) to a `Problem`."""
 
+import logging
 import os
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
@@ -11,18 +12,21 @@ from groomkit.contracts.base import Plugin
 from groomkit.contracts.traffic import TrafficClass
 from groomkit.errors import InputError
 from groomkit.model.design import Design
+from groomkit.model.features import HOT_SPOTS
 from groomkit.model.problem import Blocking, Equipment, Problem
 from groomkit.model.result import Result
 from groomkit.model.ring import Ring, node_names
 from groomkit.model.series import Series
 from groomkit.model.signals import circuits_per_line, find_signal
 from groomkit.options import option_key, option_keys, option_specs, options_for, refuse_unknown
+from groomkit.planning.without_files import with_reading_options
 from groomkit.reading.read import read_traffic, reading_option_keys
 from groomkit.registry.entries import Entry
 from groomkit.registry.registry import Registry
 from groomkit.storage.loading import DesignFile, load
 from groomkit.text import name_key
 
+logger = logging.getLogger(__name__)
 P = TypeVar("P", bound=Plugin)
 Installed = str | os.PathLike[str] | DesignFile | Result
 
@@ -69,23 +73,27 @@ class Request:
         ring = Ring(nodes, granularity, circuit=circuit, line=line)
         base = installed.problem if installed else None
         traffic = self._traffic(registry, series and series.on_nodes(nodes), base)
+        is_inherited = series is None and self._traffic_entry(registry) is None
         architecture = self._architecture(registry, installed)
         self._refuse_unused(registry, traffic, architecture)
-        return Problem(
+        problem = Problem(
             ring,
             traffic,
             architecture,
-            equipment=saved.equipment
-            if saved and self.equipment == Equipment()
-            else self.equipment,
-            keep=_on_ring(keep, ring) if keep else None,
-            blocking=self.blocking or (base.blocking if base else "rearrangeable"),
-            notes=series.notes
-            if series
-            else base.notes
-            if base and traffic is base.traffic
-            else (),
+            equipment=self.equipment.overriding(saved.equipment) if saved else self.equipment,
+            keep=_on_ring(keep, ring) if keep else saved.keep if saved else None,
+            blocking=self.blocking or (installed.blocking if installed else "rearrangeable"),
+            notes=series.notes if series else base.notes if base and is_inherited else (),
         )
+        said = len(problem.notes) if is_inherited else 0
+        if series is None:
+            inherited = base if is_inherited else None
+            problem = with_reading_options(problem, inherited, self.options, registry)
+        if installed and self._architecture_entry(registry) is None:
+            problem = _without_saved_hot_spots(problem, registry)
+        for note in problem.notes[said:]:
+            logger.info("%s", note)
+        return problem
 
     def read(
         self, registry: Registry, nodes: int | str | Iterable[str] | None, circuit: str | None
@@ -119,6 +127,12 @@ class Request:
                 raise InputError(f"{line} holds {fitting} of {circuit}, not -g {granularity}")
             granularity = fitting
         if granularity is None and installed is not None:
+            was = installed.circuit
+            if was and circuit and find_signal(was).payload != find_signal(circuit).payload:
+                raise InputError(
+                    f"--circuit {circuit} needs --line or -g: the design only says that "
+                    f"a wavelength holds {installed.granularity} of {was}"
+                )
             granularity = installed.granularity
         if granularity is None:
             raise InputError("give the circuits per wavelength: -g, or --circuit and --line")
@@ -142,20 +156,23 @@ class Request:
             implied, key=lambda e: len(options_for(e.name, e.plugin, self.options)), default=None
         )
 
+    def _traffic_entry(self, registry: Registry) -> Entry[TrafficClass] | None:
+        if isinstance(self.traffic, TrafficClass):
+            return registry.entry_of(self.traffic)
+        return self._named_or_implied(registry, TrafficClass, self.traffic)
+
     def _traffic(
         self, registry: Registry, series: Series | None, base: Problem | None
     ) -> TrafficClass:
-        if isinstance(self.traffic, TrafficClass):
-            if series is not None:
-                raise InputError("give either traffic files or a traffic object, not both")
-            return self.traffic
-        entry = self._named_or_implied(registry, TrafficClass, self.traffic)
+        if isinstance(self.traffic, TrafficClass) and series is not None:
+            raise InputError("give either traffic files or a traffic object, not both")
+        entry = self._traffic_entry(registry)
         if entry is None and series is None:
             if base is None:
                 raise InputError(
                     "no traffic: give traffic files, a limit such as -t 10, or --traffic"
                 )
-            return registry.entry_of(base.traffic).create(self.options)
+            entry = registry.entry_of(base.traffic)
         entry = entry or registry.find(TrafficClass)
         values: Mapping[str, Any] = options_for(entry.name, entry.plugin, self.options)
         if series is not None:
@@ -163,11 +180,15 @@ class Request:
                 values = entry.plugin.with_files(series, values)
         return entry.create(values)
 
-    def _architecture(self, registry: Registry, installed: DesignFile | None) -> Architecture:
+    def _architecture_entry(self, registry: Registry) -> Entry[Architecture] | None:
         if isinstance(self.architecture, Architecture):
-            return self.architecture
-        entry = self._named_or_implied(registry, Architecture, self.architecture)
-        if installed and (entry is None or entry.name == installed.architecture.name):
+            return registry.entry_of(self.architecture)
+        return self._named_or_implied(registry, Architecture, self.architecture)
+
+    def _architecture(self, registry: Registry, installed: DesignFile | None) -> Architecture:
+        entry = self._architecture_entry(registry)
+        is_as_installed = installed and (entry is None or entry.name == installed.architecture.name)
+        if installed and is_as_installed and not isinstance(self.architecture, Architecture):
             entry = registry.entry_of(installed.architecture)
         return (entry or registry.find(Architecture)).create(self.options)
 
@@ -233,6 +254,13 @@ def _installed(keep: Installed | None, registry: Registry) -> DesignFile | None:
     return keep if keep is None or isinstance(keep, DesignFile) else load(keep, registry=registry)
 
 
+def _without_saved_hot_spots(problem: Problem, registry: Registry) -> Problem:
+    """Hot spots are part of a design's traffic, which listed matrices replace as a whole."""
+    if HOT_SPOTS in problem.architecture.added_features and problem.listed_matrices() is not None:
+        return attrs.evolve(problem, architecture=registry.find(Architecture).create())
+    return problem
+
+
 def _merged(installed: tuple[str, ...], read: tuple[str, ...]) -> tuple[str, ...]:
     known = set(map(name_key, installed))
     nodes = installed + tuple(name for name in read if name_key(name) not in known)
@@ -246,9 +274,11 @@ def _on_ring(keep: DesignFile, ring: Ring) -> Design:
         place = [ring.index(name) for name in keep.ring.nodes]
     except InputError as error:
         raise InputError(f"the design to keep has an {error}") from None
+    is_same_ring = ring.nodes == keep.ring.nodes
     tunable = dict(zip(place, keep.design.tunable_adms, strict=False))
     return Design(
         [[place[node] for node in members] for members in keep.design.wavelengths],
         tunable_adms=[tunable.get(node, 0) for node in range(ring.size)] if tunable else (),
-        details=keep.design.details if ring.nodes == keep.ring.nodes else {},
+        # Hints count the nodes in ring order, but the hub goes by name and is equipment.
+        details={k: v for k, v in keep.design.details.items() if is_same_ring or k == "hub"},
     )

@@ -39,7 +39,8 @@ def malformed(problem: Problem, design: object) -> str | None:
 def verify(context: "Context", design: Design) -> Verdict:
     answers: list[tuple[Entry[Checker], Verdict]] = []
     failures: list[str] = []
-    for entry, checker in applicable(context, Checker):
+    skipped: list[str] = []
+    for entry, checker in applicable(context, Checker, skipped):
         try:
             answers.append((entry, _ask(context, entry, checker, design)))
         except NotApplicableError:
@@ -58,7 +59,8 @@ def verify(context: "Context", design: Design) -> Verdict:
         "unknown",
         "; ".join(failures)
         or f"no checker decides {problem.blocking} nonblocking for traffic {problem.traffic.name} "
-        f"on architecture {problem.architecture.name}",
+        f"on architecture {problem.architecture.name}"
+        + (f" ({'; '.join(skipped)})" if skipped else ""),
     )
 
 

@@ -2,32 +2,61 @@
 
 from typing import TYPE_CHECKING
 
+import attrs
+
 from groomkit.errors import InfeasibleError, InputError
 from groomkit.limits import MAX_WAVELENGTHS
 from groomkit.model.design import Design
+from groomkit.planning.clock import Clock
 from groomkit.text import counted
 
 if TYPE_CHECKING:
     from groomkit.planning.context import Context
 
+BASELINE_SECONDS = 20.0
 
-def fewest_on_plain_ring(context: "Context") -> int:
-    problem = context.problem
-    ring = problem.ring
-    with context.registry.entry_of(problem.traffic).blamed():
-        circuits = problem.traffic.most_circuits(ring)
-        if circuits is not None:
-            return -(-int(circuits) // ring.granularity)
-    # A full design fails only on a matrix too large for it, which tells how many to try next.
-    plain = context.derive(architecture=None, blocking="rearrangeable")
-    count = 1
-    while count <= MAX_WAVELENGTHS:
-        verdict = plain.check(Design.full(ring.size, count))
-        if verdict.status != "infeasible":
-            break
-        circuits = 0 if verdict.counterexample is None else int(verdict.counterexample.sum()) // 2
-        count = max(count + 1, -(-circuits // ring.granularity))
-    return count
+
+@attrs.frozen
+class Fewest:
+    """No fewer wavelengths carry the traffic on the plain ring."""
+
+    count: int
+    is_enough: bool
+    """Whether it is proved that this many do."""
+
+
+def fewest_on_plain_ring(context: "Context") -> Fewest:
+    return context.cached(Fewest, lambda: _fewest(context))
+
+
+def no_grooming_adms(context: "Context") -> int | None:
+    """The baseline: every node on each of the fewest wavelengths. None if that is not proved."""
+    fewest = fewest_on_plain_ring(context)
+    return context.problem.ring.size * fewest.count if fewest.is_enough else None
+
+
+def _fewest(context: "Context") -> Fewest:
+    traffic, ring = context.problem.traffic, context.problem.ring
+    with context.registry.entry_of(traffic).blamed():
+        if (circuits := traffic.most_circuits(ring)) is not None:
+            return Fewest(-(-int(circuits) // ring.granularity), True)
+        peaks = traffic.peaks(ring)
+    enough = None if peaks is None else -(-(sum(map(int, peaks)) // 2) // ring.granularity)
+    # This is part of stating the problem, so a short time limit must not cut it off.
+    left = context.time_left()
+    clock = Clock(None if left is None else max(left, BASELINE_SECONDS))
+    plain = attrs.evolve(context, clock=clock).derive(architecture=None, blocking="rearrangeable")
+    count = 0
+    with context.clock.paused():
+        # A full design fails only on a matrix too large for it, which tells how many to try next.
+        while count != enough and count <= MAX_WAVELENGTHS:
+            verdict = plain.check(Design.full(ring.size, count))
+            if verdict.status != "infeasible":
+                return Fewest(count if verdict.feasible else max(count, 1), verdict.feasible)
+            matrix = verdict.counterexample
+            circuits = 0 if matrix is None else int(matrix.sum()) // 2
+            count = max(count + 1, -(-circuits // ring.granularity))
+    return Fewest(count, count == enough)
 
 
 def open_counts(context: "Context") -> range:

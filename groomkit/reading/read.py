@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -13,13 +14,12 @@ import attrs
 import numpy as np
 
 from groomkit.contracts.reader import Reader
-from groomkit.conversion import build
 from groomkit.errors import InputError, PluginError, at_place, suggestion
 from groomkit.limits import MAX_MATRICES, MAX_NODES
 from groomkit.model.ring import node_names
 from groomkit.model.series import Series
 from groomkit.model.signals import find_signal
-from groomkit.options import option_keys, options_for, refuse_unknown
+from groomkit.options import option_keys, refuse_unknown
 from groomkit.reading.demands import Demands
 from groomkit.reading.rounding import Rounded, round_up
 from groomkit.reading.settings import ReadSettings
@@ -56,18 +56,40 @@ def read_traffic(
         raise InputError("no traffic files were given")
     registry = registry or Registry.discover()
     refuse_unknown(options, reading_option_keys(registry))
-    settings = build(ReadSettings, "reading", options_for("reading", ReadSettings, options))
+    settings = ReadSettings.of(options)
     entries = [registry.find(Reader, settings.reader)] if settings.reader else registry.all(Reader)
     readers = list(_created(entries, options))
     circuit = circuit and find_signal(circuit).name
     merger = _Merger(None if nodes is None else node_names(nodes))
+    stated = []
     for source in _opened(sources, progress):
         source = attrs.evolve(source, settings=settings, nodes=merger.given)
         with at_place(source.name):
             for demands in _read(source, readers):
                 merger.add(round_up(demands, source, circuit), source)
+                stated.append((source.name, demands))
         merger.take_notes(source)
-    return merger.series(settings)
+    series = merger.series(settings)
+    if series.loads is None:  # too large to keep twice
+        return series
+    return attrs.evolve(series, read_again=_Stated(stated, settings, circuit, merger.given))
+
+
+@attrs.frozen(eq=False)
+class _Stated:
+    """The values as the files state them, so that a growth factor rounds as `--scale` does."""
+
+    parts: list[tuple[str, Demands]]
+    settings: ReadSettings
+    circuit: str | None
+    nodes: tuple[str, ...] | None
+
+    def __call__(self, factor: Fraction) -> Series:
+        merger = _Merger(self.nodes)
+        for name, demands in self.parts:
+            source = Source(name, settings=self.settings)
+            merger.add(round_up(demands, source, self.circuit, factor), source)
+        return merger.series(self.settings)
 
 
 def _created(

@@ -9,11 +9,10 @@ from numpy.typing import NDArray
 
 from groomkit.errors import InputError
 from groomkit.limits import MAX_CIRCUITS, MAX_NODES
+from groomkit.model.exact import is_near_whole, rounded_up
 from groomkit.reading.demands import Demands
 from groomkit.reading.source import Source
 from groomkit.reading.units import parse_unit
-
-_NEAR = 1e-9  # far above the error of a sum of floats
 
 
 @attrs.frozen(eq=False)
@@ -29,14 +28,16 @@ class Rounded:
     loads: NDArray[np.float64]
 
 
-def round_up(demands: Demands, source: Source, circuit: str | None) -> Rounded:
+def round_up(
+    demands: Demands, source: Source, circuit: str | None, growth: Fraction = Fraction(1)
+) -> Rounded:
     settings = source.settings
     _refuse_fractional_circuits(demands, settings.unit)
     for spelling, name in demands.respelt.items():
         source.note(f"{spelling!r} is taken to be the node {name!r}")
     unit_of = np.frombuffer(demands.unit_of, np.uint16)
     factors = [
-        _factor(unit, source, circuit) if (unit_of == index).any() else Fraction(0)
+        growth * _factor(unit, source, circuit) if (unit_of == index).any() else Fraction(0)
         for index, unit in enumerate(demands.units)
     ]
     matrix, first, second = _split(np.frombuffer(demands.cells, np.int64))
@@ -65,18 +66,23 @@ def round_up(demands: Demands, source: Source, circuit: str | None) -> Rounded:
         raise InputError(
             f"{pair} needs {loads.max():.3g} circuits, past the limit of {MAX_CIRCUITS:,}"
         )
-    circuits = np.maximum(np.ceil(loads), 1).astype(np.int64)
-    are_counts = not demands.long_values and not (values % 1).any()
-    if not (are_counts and all(factor.denominator == 1 for factor in factors)):
-        ends = np.append(starts[1:], len(rows))
-        for cell in np.flatnonzero(np.abs(loads - np.round(loads)) <= _NEAR * loads):
-            circuits[cell] = math.ceil(
-                sum(
-                    Fraction(demands.long_values.get(row) or repr(demands.values[row]))
-                    * factors[unit_of[row]]
-                    for row in rows[starts[cell] : ends[cell]].tolist()
-                )
+    circuits = np.maximum(np.ceil(loads), int(growth > 0)).astype(np.int64)
+    ends = np.append(starts[1:], len(rows))
+    doubtful = is_near_whole(loads)
+    if len(set(filter(None, factors))) == 1 and not demands.long_values:
+        # A lone value is exact as it prints, and so is a sum of whole numbers.
+        sums = np.add.reduceat(values, starts) if len(rows) else values
+        is_exact = (ends - starts == 1) | (not (values % 1).any()) & (sums < 2**53)
+        circuits[doubtful & is_exact] = rounded_up(sums[doubtful & is_exact], max(factors))
+        doubtful &= ~is_exact
+    for cell in np.flatnonzero(doubtful):
+        circuits[cell] = math.ceil(
+            sum(
+                Fraction(demands.long_values.get(row) or repr(demands.values[row]))
+                * factors[unit_of[row]]
+                for row in rows[starts[cell] : ends[cell]].tolist()
             )
+        )
     return Rounded(
         demands.nodes,
         list(demands.labels) or [demands.label],

@@ -1,12 +1,15 @@
 """Options that apply to every traffic file."""
 
 import codecs
+from collections.abc import Mapping
 from fractions import Fraction
+from typing import Any
 
 import attrs
 
+from groomkit.conversion import build
 from groomkit.errors import InputError
-from groomkit.options import option
+from groomkit.options import option, options_for
 from groomkit.reading.units import parse_unit
 
 
@@ -19,7 +22,7 @@ class ReadSettings:
         help="The unit of the values where the file doesn't say, such as Mbit/s.",
     )
     scale: Fraction = option(
-        Fraction(1), flags=["--scale"], metavar="FACTOR", help="A growth factor for the files."
+        Fraction(1), flags=["--scale"], metavar="FACTOR", help="A growth factor for the traffic."
     )
     add_directions: bool = option(
         False,
@@ -32,6 +35,11 @@ class ReadSettings:
     reader: str | None = option(
         None, flags=["--reader"], metavar="NAME", help="The reader to use. Default: by content."
     )
+
+    @classmethod
+    def of(cls, options: Mapping[str, Any]) -> "ReadSettings":
+        """From the user's options, of which it takes its own."""
+        return build(cls, "reading", options_for("reading", cls, options))
 
     def __attrs_post_init__(self) -> None:
         if self.scale <= 0:

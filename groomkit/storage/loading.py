@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Mapping
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -14,8 +15,8 @@ from groomkit.contracts.traffic import TrafficClass
 from groomkit.errors import InputError, at_place
 from groomkit.limits import MAX_INPUT_BYTES, whole_number
 from groomkit.model.design import Design
-from groomkit.model.problem import Equipment, Problem
-from groomkit.model.result import Result
+from groomkit.model.problem import Blocking, Equipment, Problem, sense_of_blocking
+from groomkit.model.result import Claim, Result
 from groomkit.model.ring import Ring
 from groomkit.model.signals import find_signal
 from groomkit.model.verdict import Bound, Verdict
@@ -32,6 +33,7 @@ _KINDS = {
     bool: "true or false",
 }
 _REQUIRED = object()
+_STATING_FIELDS = ("wavelengths", "adms_per_node", "architecture", "blocking", "equipment", "keep")
 
 
 @attrs.frozen
@@ -44,12 +46,22 @@ class DesignFile:
     """None when the file names no traffic."""
     result: Result | None = None
     """What the file records of the run that made it. These are claims: `check` proves them."""
+    keep: Design | None = None
+    """For an upgrade, the ADMs that were installed before it."""
+    blocking: Blocking = "rearrangeable"
 
     @classmethod
     def of(cls, result: Result) -> "DesignFile":
         problem = result.problem
         return cls(
-            problem.ring, result.design, problem.architecture, problem.equipment, problem, result
+            problem.ring,
+            result.design,
+            problem.architecture,
+            problem.equipment,
+            problem,
+            result,
+            problem.keep,
+            problem.blocking,
         )
 
 
@@ -67,6 +79,7 @@ def from_json(document: Any, registry: Registry) -> DesignFile:
         raise InputError(
             f"the file has version {version}, newer than this groomkit reads ({VERSION}); upgrade"
         )
+    _refuse_misplaced_fields(document)
     ring = _ring(document)
     design = _design(document, ring)
     architecture = _plugin(document, Architecture, registry)
@@ -75,25 +88,39 @@ def from_json(document: Any, registry: Registry) -> DesignFile:
     with at_place("'equipment'"):
         refuse_unknown(limits, set(attrs.fields_dict(Equipment)))
         equipment = Equipment(**{key.replace("-", "_"): value for key, value in limits.items()})
-    traffic = _plugin(document, TrafficClass, registry)
-    if traffic is None:
-        return DesignFile(ring, design, architecture, equipment)
     kept = _field(document, "keep", dict, None)
     with at_place("'keep'"):
-        keep = kept and _design(kept, ring)
+        keep = _design(kept, ring) if kept else None
+    blocking = sense_of_blocking(_field(document, "blocking", str, "rearrangeable"))
+    traffic = _plugin(document, TrafficClass, registry)
+    if traffic is None:
+        return DesignFile(ring, design, architecture, equipment, keep=keep, blocking=blocking)
     problem = Problem(
         ring,
         traffic,
         architecture,
         equipment=equipment,
-        keep=keep or None,
-        blocking=_field(document, "blocking", str, "rearrangeable"),
+        keep=keep,
+        blocking=blocking,
         notes=tuple(map(str, _field(document, "notes", list, []))),
     )
     with at_place("'traffic'"), registry.entry_of(traffic).blamed():
         architecture.restate(problem).traffic.validate(ring)
     result = _result(document, problem, design) if "strategy" in document else None
-    return DesignFile(ring, design, architecture, equipment, problem, result)
+    return DesignFile(ring, design, architecture, equipment, problem, result, keep, blocking)
+
+
+def _refuse_misplaced_fields(document: Mapping[str, Any]) -> None:
+    """Other fields are the user's own, but these would change the verdict if they were read."""
+    for key in document:
+        if key in _STATING_FIELDS:
+            continue
+        if key.replace("-", "_") in attrs.fields_dict(Equipment):
+            raise InputError(f"{key!r} belongs inside 'equipment'")
+        if key in ("hub", "hot_spot", "hot_spots"):
+            raise InputError(f"{key!r} belongs among the 'options' of 'architecture'")
+        if close := get_close_matches(key.lower(), set(_STATING_FIELDS) - set(document), 1, 0.85):
+            raise InputError(f"unknown field {key!r}; did you mean {close[0]!r}?")
 
 
 def _read_json(path: Path) -> Any:
@@ -182,7 +209,8 @@ def _plugin(document: Mapping[str, Any], contract: type[P], registry: Registry) 
         return None
     with at_place(repr(contract.kind)):
         name, package = _field(saved, "name", str), _field(saved, "package", str, None)
-        if package and name not in registry.names(contract):
+        is_present = any(entry.package == package for entry in registry.entries)
+        if package and not is_present and name not in registry.names(contract):
             raise InputError(
                 f"{name} comes from {package}, which is not installed, is switched off or failed "
                 "to load; install that package, or give its file with --plugin"
@@ -196,6 +224,11 @@ def _result(document: Mapping[str, Any], problem: Problem, design: Design) -> Re
     status = _field(document, "verdict", str, "unknown")
     if status not in ("feasible", "infeasible", "unknown"):
         raise InputError(f"'verdict' must be feasible, infeasible or unknown, not {status!r:.40}")
+    bound = Bound(
+        _field(document, "lower_bound", int, 0),
+        len(design.wavelengths),
+        _field(document, "lower_bound_source", str, "none"),
+    )
     return Result(
         problem=problem,
         design=design,
@@ -206,12 +239,9 @@ def _result(document: Mapping[str, Any], problem: Problem, design: Design) -> Re
             checker=_field(document, "checker", str, ""),
             details=_field(document, "verdict_details", dict, {}),
         ),
-        bound=Bound(
-            _field(document, "lower_bound", int, 0),
-            len(design.wavelengths),
-            _field(document, "lower_bound_source", str, "none"),
-        ),
-        no_grooming=_field(document, "no_grooming", int, 0),
+        bound=bound,
+        claim=Claim(bound, _field(document, "optimal", bool, False)),
+        no_grooming=_field(document, "no_grooming", int, None),
         strategy=_field(document, "strategy", str),
         strategy_options=_field(document, "strategy_options", dict, {}),
         seed=_field(document, "seed", int, 0),

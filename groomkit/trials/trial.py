@@ -28,6 +28,10 @@ class Outcome:
     lower_bound: int | None = None
     verdict: str | None = None
     seconds: float = attrs.field(default=0.0, eq=False)
+    protection: str | None = None
+    """How the architecture survives a fibre cut."""
+    unpriced: str | None = None
+    """What the architecture needs that its ADMs don't count."""
 
     @property
     def saving(self) -> float | None:

@@ -65,6 +65,8 @@ def run_trial(trial: Trial, started: Callable[[Clock], None]) -> Outcome:
         lower_bound=None if verdict.status == "infeasible" else result.lower_bound,
         verdict=verdict.status,
         seconds=result.seconds,
+        protection=problem.architecture.protection_note,
+        unpriced=problem.architecture.unpriced_note,
     )
 
 
