@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from ortools.sat.python import cp_model
 
-from groomkit import Bound, Context, Design, InfeasibleError, Matrix
+from groomkit import Bound, Context, Design, InfeasibleError, Matrix, UndecidedError
 from groomkit_cpsat.model import PlainModel, StrongModel
 
 WORK_WITHOUT_LIMIT = 10.0  # the solver's deterministic seconds
@@ -62,6 +62,8 @@ def solve(
                     "no design exists within the limits: CP-SAT rules out every one"
                 )
             return
+        if status == cp_model.MODEL_INVALID:
+            raise UndecidedError(f"CP-SAT refuses the model: {solver.solution_info()}")
         proved = (
             math.inf
             if status == cp_model.INFEASIBLE

@@ -20,12 +20,13 @@ from groomkit import (
     Problem,
     Ring,
     Routing,
+    UndecidedError,
     Verdict,
     listed,
     provides,
 )
 from groomkit_builtin.architectures.upsr.router import Pair, Placement, with_slots
-from groomkit_builtin.program import Program
+from groomkit_builtin.proofs.polyhedron import polyhedron_of
 from groomkit_builtin.traffic.limits import NodeLimits, limits_of
 
 Filler = Callable[[Pair, list[int]], Placement | None]
@@ -40,23 +41,23 @@ class Strict(Checker):
     blocking = ("strict",)
 
     def check(self, problem: Problem, design: Design, context: Context) -> Verdict:
-        ring = problem.ring
+        strict = strict_verdict(problem, design, context)
+        # A search only needs the refusal, and rearranging can take long to decide.
+        if strict.feasible or (strict.status == "infeasible" and context.in_a_hurry):
+            return strict
         rearrangeable = context.derive(blocking="rearrangeable").check(design)
         if rearrangeable.status == "infeasible":
-            refusal = strict_verdict(problem, design, context)
             return attrs.evolve(
                 rearrangeable,
-                blocking_state=refusal.blocking_state,
-                blocked_pair=refusal.blocked_pair,
+                blocking_state=strict.blocking_state,
+                blocked_pair=strict.blocked_pair,
             )
-        if (
-            all(len(members) in (0, ring.size) for members in design.wavelengths)
-            and rearrangeable.feasible
-        ):
+        is_full = all(len(members) in (0, problem.ring.size) for members in design.wavelengths)
+        if is_full and rearrangeable.feasible:
             return Verdict(
                 "feasible", "every call may use every wavelength, and they hold all allowed traffic"
             )
-        return strict_verdict(problem, design, context)
+        return strict
 
 
 def strict_verdict(problem: Problem, design: Design, context: Context) -> Verdict:
@@ -74,7 +75,11 @@ def strict_verdict(problem: Problem, design: Design, context: Context) -> Verdic
             break
         if context.stopped():
             return Verdict("unknown", "time ran out before every pair was examined")
-        if (placement := fill(pair, common)) is not None:
+        try:
+            placement = fill(pair, common)
+        except UndecidedError as error:
+            return Verdict("unknown", str(error))
+        if placement is not None:
             names = "-".join(ring.names(pair))
             usable = f"wavelength{'s' * (len(common) > 1)} {listed(w + 1 for w in common)}"
             return Verdict(
@@ -152,19 +157,8 @@ def _fill_from_matrices(
 def _fill_within_inequalities(
     problem: Problem, design: Design, context: Context, pair: Pair, common: list[int]
 ) -> Placement | None:
-    ring, program = problem.ring, Program()
-    variables: dict[object, int] = {other: program.variable() for other in ring.pairs}
-    for row in problem.traffic.inequalities(ring):
-        for key in row.weights:
-            if isinstance(key, str) and key not in variables:
-                variables[key] = program.variable()
-        program.require(
-            [
-                (variables[k if isinstance(k, str) else tuple(sorted(k))], w)
-                for k, w in row.weights.items()
-            ],
-            most=row.limit,
-        )
+    ring = problem.ring
+    program = polyhedron_of(context).capped(ring.granularity * len(common) + 1).program()
     live = {
         (other, w): program.variable()
         for w in common
@@ -175,8 +169,8 @@ def _fill_within_inequalities(
         program.require_sum(
             (v for (_, w), v in live.items() if w == wavelength), ring.granularity, ring.granularity
         )
-    for other in ring.pairs:
+    for variable, other in enumerate(ring.pairs):
         up = [(live[other, w], -1) for w in common if (other, w) in live]
-        program.require([(variables[other], 1), *up], least=other == pair)
+        program.require([(variable, 1), *up], least=int(other == pair))
     values = program.solution(context)
     return None if values is None else +Counter({key: int(values[v]) for key, v in live.items()})

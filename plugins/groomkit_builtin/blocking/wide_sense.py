@@ -24,17 +24,19 @@ class WideSense(Checker):
     blocking = ("wide-sense",)
 
     def check(self, problem: Problem, design: Design, context: Context) -> Verdict:
-        rearrangeable = context.derive(blocking="rearrangeable").check(design)
-        if rearrangeable.status == "infeasible":
-            return rearrangeable
-        if verdict := _by_fixed_slots(problem, design, context) or _by_lemma_7(
-            problem, design, context
-        ):
+        if verdict := _by_fixed_slots(problem, design, context):
             return verdict
         if strict_verdict(problem, design, context).feasible:
             return Verdict("feasible", "it is even strictly nonblocking")
+        rearrangeable = context.derive(blocking="rearrangeable").check(design)
+        if rearrangeable.status == "infeasible":
+            return rearrangeable
+        if verdict := _by_lemma_7(problem, design, context):
+            return verdict
         calls = problem.traffic.most_circuits(problem.ring)
-        is_small = calls is not None and calls <= MOST_CALLS_IN_A_GAME
+        if calls is None:
+            calls = context.min_wavelengths * problem.ring.granularity
+        is_small = calls <= MOST_CALLS_IN_A_GAME
         wins = ring_can_win(problem, design, context) if is_small else None
         if wins is None:
             return Verdict(

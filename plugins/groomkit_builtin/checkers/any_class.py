@@ -17,6 +17,7 @@ from groomkit import (
 )
 from groomkit_builtin.checkers.description import unless_described_by
 from groomkit_builtin.checkers.explaining import overload_words
+from groomkit_builtin.proofs.polyhedron import polyhedron_of
 
 
 def _refusal(
@@ -73,11 +74,7 @@ class Inequalities(Checker):
         return unless_described_by(problem, "inequalities")
 
     def check(self, problem: Problem, design: Design, context: Context) -> Verdict:
-        with context.clock.paused():
-            from groomkit_builtin.proofs.polyhedron import Polyhedron
-        with context.registry.entry_of(problem.traffic).blamed():
-            polyhedron = Polyhedron.of(problem.ring, problem.traffic.inequalities(problem.ring))
-        matrix = polyhedron.counterexample(design, context.time_left())
+        matrix = polyhedron_of(context).counterexample(design, context)
         if matrix is None:
             return Verdict(
                 "feasible",

@@ -1,11 +1,13 @@
 """A steady matrix, and bursts on a few pairs at a time."""
 
+import math
 from collections.abc import Iterator
+from fractions import Fraction
 
 import attrs
 import numpy as np
 
-from groomkit import Inequality, Matrix, Ring, Series, TrafficClass, counted, option
+from groomkit import MAX_CIRCUITS, Inequality, Matrix, Ring, Series, TrafficClass, counted, option
 
 
 @attrs.frozen
@@ -19,6 +21,7 @@ class Burst(TrafficClass):
         metavar="N",
         implies=True,
         minimum=0,
+        maximum=MAX_CIRCUITS,
         help="With files: extra circuits of a bursting pair.",
     )
     bursting_pairs: int = option(
@@ -37,7 +40,13 @@ class Burst(TrafficClass):
         for pair in ring.pairs:
             yield Inequality({pair: 1, f"{pair} bursts": -self.burst}, int(base[pair]))
             yield Inequality({f"{pair} bursts": 1}, 1)
-        yield Inequality({f"{pair} bursts": 1 for pair in ring.pairs}, self.bursting_pairs)
+        bursting = min(self.bursting_pairs, len(ring.pairs))
+        yield Inequality({f"{pair} bursts": 1 for pair in ring.pairs}, bursting)
+
+    def scaled_by(self, ring: Ring, factor: Fraction) -> "Burst":
+        return Burst(
+            self.base.scaled_by(factor), math.ceil(self.burst * factor), self.bursting_pairs
+        )
 
     def allows(self, ring: Ring, matrix: Matrix) -> bool:
         extra = np.triu(matrix - self._base(ring))

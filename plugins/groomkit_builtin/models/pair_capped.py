@@ -1,11 +1,13 @@
 """Limits on the nodes, with a cap on each pair."""
 
+import math
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 
 import attrs
 import numpy as np
 
-from groomkit import Inequality, Matrix, PerNode, Ring, TrafficClass, option
+from groomkit import MAX_CIRCUITS, Inequality, Matrix, PerNode, Ring, TrafficClass, option
 
 
 @attrs.frozen
@@ -32,7 +34,10 @@ class PairCapped(TrafficClass):
         for node, limit in enumerate(self.limit.on(ring, "limit")):
             yield Inequality({pair: 1 for pair in ring.pairs if node in pair}, limit)
         for pair in ring.pairs:
-            yield Inequality({pair: 1}, self.pair_limit)
+            yield Inequality({pair: 1}, min(self.pair_limit, MAX_CIRCUITS))
+
+    def scaled_by(self, ring: Ring, factor: Fraction) -> "PairCapped":
+        return PairCapped(self.limit.scaled_by(factor), math.ceil(self.pair_limit * factor))
 
     def peaks(self, ring: Ring) -> list[int]:
         limits = self.limit.on(ring, "limit")

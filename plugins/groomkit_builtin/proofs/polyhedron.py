@@ -1,131 +1,167 @@
-"""A traffic class given by inequalities, as the rows of an integer program."""
+"""A traffic class given by inequalities, as exact rows for an integer program."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterable
-from typing import Any
+from fractions import Fraction
+from math import inf
+from numbers import Rational
 
 import attrs
 import numpy as np
-from numpy.typing import NDArray
-from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint
 
-from groomkit import Design, Inequality, InputError, Matrix, Ring, UndecidedError
-from groomkit_builtin.solver import INFEASIBLE, OPTIMAL, quiet_milp
+from groomkit import (
+    MAX_CIRCUITS,
+    Context,
+    Design,
+    Inequality,
+    InputError,
+    Matrix,
+    Ring,
+    UndecidedError,
+)
+from groomkit_builtin.solver import Program
+
+Row = tuple[dict[int, int], int]
+"""Whole weights by variable, and the most that they may add up to."""
+
+
+def polyhedron_of(context: Context) -> "Polyhedron":
+    """The inequalities of the context's traffic class."""
+    ring, traffic = context.problem.ring, context.problem.traffic
+    with context.registry.entry_of(traffic).blamed():
+        return context.cached(
+            Polyhedron, lambda: Polyhedron.of(ring, traffic.inequalities(ring), context)
+        )
 
 
 @attrs.frozen(eq=False)
 class Polyhedron:
-    """`weights @ x <= limits` for whole `0 <= x <= highest`. The pairs are the first columns."""
+    """Whole variables from 0 to `highest` that meet the rows. The pairs are the first of them."""
 
     ring: Ring
-    weights: sparse.csr_array
-    limits: NDArray[np.float64]
-    highest: NDArray[np.float64]
+    rows: list[Row]
+    highest: list[float]
 
     @classmethod
-    def of(cls, ring: Ring, inequalities: Iterable[Inequality]) -> "Polyhedron":
-        columns: dict[object, int] = {pair: column for column, pair in enumerate(ring.pairs)}
-        rows, cells, values, limits = [], [], [], []
-        for row, inequality in enumerate(inequalities):
-            limits.append(float(inequality.limit))
-            for key, weight in inequality.weights.items():
-                if isinstance(key, str):
-                    cells.append(columns.setdefault(key, len(columns)))
-                elif tuple(sorted(key)) in columns:
-                    cells.append(columns[tuple(sorted(key))])
-                else:
-                    raise ValueError(
-                        f"an inequality names {key!r}, which is no pair of node indices"
-                    )
-                rows.append(row)
-                values.append(float(weight))
-        if not np.isfinite([*values, *limits]).all():
-            raise ValueError("an inequality holds a number that is not finite")
-        weights = sparse.csr_array((values, (rows, cells)), shape=(len(limits), len(columns)))
-        weights.eliminate_zeros()
-        return cls(ring, weights, np.array(limits), _highest(ring, weights, np.array(limits)))
+    def of(cls, ring: Ring, inequalities: Iterable[Inequality], context: Context) -> "Polyhedron":
+        variables: dict[object, int] = {pair: index for index, pair in enumerate(ring.pairs)}
+        rows = [_whole_row(inequality, variables) for inequality in inequalities]
+        polyhedron = cls(ring, rows, _propagated(rows, [inf] * len(variables)))
+        if any(limit < 0 for _, limit in rows) and polyhedron.program().solution(context) is None:
+            raise InputError("the traffic's inequalities allow no matrix at all")
+        for index, pair in enumerate(ring.pairs):
+            if polyhedron.highest[index] == inf:
+                polyhedron.highest[index] = polyhedron._most_of(index, pair, context)
+        return polyhedron
 
-    def counterexample(self, design: Design, seconds: float | None) -> Matrix | None:
-        """Allowed traffic with more circuits confined to some wavelengths than those hold.
+    def capped(self, circuits: int) -> "Polyhedron":
+        """Enough of the class to hold every part of it with at most that many circuits a pair.
 
-        The columns are the variables, then each pair's confined circuits, then whether each
-        wavelength is among those.
+        Its numbers are as small as that allows, which is what makes the solver's word good.
         """
-        pairs, count = np.array(self.ring.pairs), len(design.wavelengths)
-        variables, grid = self.weights.shape[1], design.grid(self.ring.size)
-        serves = grid[:, pairs[:, 0]] & grid[:, pairs[:, 1]]
-        own_rows, own_limits = self._rows_on_pairs()
-        # Confined circuits use a wavelength only if it is chosen. Saying so for a whole row,
-        # such as a node's limit, is far tighter than for each pair alone.
-        on_wavelength = [own_rows.multiply(served) for served in serves]
-        choose = sparse.kron(sparse.eye_array(count), -own_limits[:, None])
-        identity = sparse.eye_array(len(pairs))
-        gain = np.r_[
-            np.zeros(variables), np.ones(len(pairs)), np.full(count, -self.ring.granularity)
+        # Less of a variable never breaks a row, unless it has a negative weight there.
+        loosening = {v for weights, _ in self.rows for v, weight in weights.items() if weight < 0}
+        lowered = set(range(len(self.ring.pairs))) - loosening
+        highest = [min(h, circuits) if v in lowered else h for v, h in enumerate(self.highest)]
+        rows = []
+        for weights, limit in self.rows:
+            excess = _activity(weights, highest, 1) - limit
+            if excess > 0:
+                # One of a variable with a weight below -excess already frees the row altogether.
+                kept = {v: int(max(w, -excess)) for v, w in weights.items() if highest[v]}
+                rows.append((kept, limit))
+        return Polyhedron(self.ring, rows, highest)
+
+    def program(self, *, costs: dict[int, int] | None = None, whole: bool = True) -> Program:
+        """A program whose first variables are these."""
+        program = Program()
+        for index, most in enumerate(self.highest):
+            program.variable(most, cost=(costs or {}).get(index, 0), whole=whole)
+        for weights, limit in self.rows:
+            program.require(weights.items(), most=limit)
+        return program
+
+    def counterexample(self, design: Design, context: Context) -> Matrix | None:
+        """Allowed traffic with more circuits confined to some wavelengths than those hold."""
+        ring, pairs = self.ring, self.ring.pairs
+        small = self.capped(ring.granularity * len(design.wavelengths) + 1)
+        program, highest = small.program(), [int(most) for most in small.highest[: len(pairs)]]
+        room = min(ring.granularity, sum(highest))
+        confined = [program.variable(most, cost=-1, whole=False) for most in highest]
+        for pair, variable in enumerate(confined):
+            program.require([(variable, 1), (pair, -1)], most=0)
+        # Rows that every part of an allowed matrix meets too.
+        sums = [({pair: 1}, most) for pair, most in enumerate(highest)] + [
+            ({v: w for v, w in weights.items() if v < len(pairs)}, limit)
+            for weights, limit in small.rows
+            if len(weights) > 1 and min(weights.values()) > 0
         ]
-        rows: list[list[Any]] = [
-            [self.weights, None, sparse.csr_array((len(self.limits), count))],
-            [-sparse.eye_array(len(pairs), variables), identity, None],
-            *([[None, sparse.vstack(on_wavelength), choose]] if count else []),
-        ]
-        matrix = sparse.block_array(rows, format="csr")
-        upper = np.r_[self.limits, np.zeros(matrix.shape[0] - len(self.limits))]
-        outcome = quiet_milp(
-            -gain,
-            integrality=np.r_[np.ones(variables), np.zeros(len(pairs)), np.ones(count)],
-            bounds=Bounds(0, np.r_[self.highest, self.highest[: len(pairs)], np.ones(count)]),
-            constraints=[LinearConstraint(matrix, ub=upper), LinearConstraint(gain[None], lb=0.5)],
-            seconds=seconds,
-            mip_rel_gap=1e9,  # any counterexample will do
-        )
-        if outcome.status == INFEASIBLE:
+        chosen = [program.variable(1, cost=room) for _ in design.wavelengths]
+        for is_chosen, members in zip(chosen, design.wavelengths, strict=True):
+            # Confined circuits use a wavelength only if it is chosen. Saying so for a whole row,
+            # such as a node's limit, is far tighter than for each pair alone.
+            serves = [first in members and second in members for first, second in pairs]
+            for weights, limit in sums:
+                if served := [(confined[v], w) for v, w in weights.items() if serves[v]]:
+                    program.require([*served, (is_chosen, -limit)], most=0)
+        program.require([*((v, 2) for v in confined), *((v, -2 * room) for v in chosen)], least=1)
+        values = program.solution(context, is_bounded=False)
+        if values is None:
             return None
-        if outcome.x is None:
-            raise UndecidedError("the integer program for a counterexample did not finish in time")
-        values = np.round(outcome.x[:variables])
-        if (self.weights @ values > self.limits + 1e-9).any():
-            raise UndecidedError("the inequalities are too finely balanced for the solver")
-        circuits = np.zeros((self.ring.size, self.ring.size), np.int32)
-        circuits[pairs[:, 0], pairs[:, 1]] = values[: len(pairs)]
+        circuits = np.zeros((ring.size, ring.size), np.int32)
+        circuits[np.triu_indices(ring.size, 1)] = np.minimum(values[: len(pairs)], MAX_CIRCUITS)
         return circuits + circuits.T
 
-    def _rows_on_pairs(self) -> tuple[sparse.csr_array, NDArray[np.float64]]:
-        """Rows that any part of an allowed matrix meets too, with one for each pair alone."""
-        pairs = len(self.ring.pairs)
-        is_sum = ((self.weights < 0).sum(axis=1) == 0) & (
-            self.weights[:, :pairs].count_nonzero(axis=1) > 1
-        )
-        rows = sparse.vstack(
-            [self.weights[is_sum][:, :pairs], sparse.eye_array(pairs)], format="csr"
-        )
-        return rows, np.r_[self.limits[is_sum], self.highest[:pairs]]
+    def _most_of(self, variable: int, pair: tuple[int, int], context: Context) -> int:
+        answer = self.program(costs={variable: -1}, whole=False).minimise(context)
+        names = "-".join(self.ring.names(pair))
+        if answer.status == "unbounded":
+            raise InputError(f"the traffic's inequalities put no limit on the pair {names}")
+        if answer.bound == -inf:
+            raise UndecidedError(f"no limit was found for the pair {names}: {answer.reason}")
+        return math.floor(-answer.bound)
 
 
-def _highest(
-    ring: Ring, weights: sparse.csr_array, limits: NDArray[np.float64]
-) -> NDArray[np.float64]:
-    """An upper bound on each variable: from single rows, and for a pair else from all of them."""
-    highest = np.full(weights.shape[1], np.inf)
-    cells = weights.tocoo()
-    rises = cells.data > 0
+def _exact(number: float) -> Fraction | int:
+    """What a float stands for: a third for 1/3, a tenth for 0.1."""
+    if isinstance(number, Rational):
+        return int(number) if number.denominator == 1 else Fraction(number)
+    if not math.isfinite(number := float(number)):
+        raise ValueError("an inequality holds a number that is not finite")
+    simple = Fraction(number).limit_denominator(10**6)
+    return simple if math.isclose(simple, number, rel_tol=1e-12) else Fraction(repr(number))
+
+
+def _whole_row(inequality: Inequality, variables: dict[object, int]) -> Row:
+    """The same condition on whole variables, with whole weights that share no factor."""
+    weights: dict[int, Fraction | int] = defaultdict(int)
+    for key, weight in inequality.weights.items():
+        if isinstance(key, str):
+            variable = variables.setdefault(key, len(variables))
+        elif (variable := variables.get(tuple(sorted(key)), -1)) < 0:
+            raise ValueError(f"an inequality names {key!r}, which is no pair of node indices")
+        weights[variable] += _exact(weight)
+    scale = math.lcm(*(weight.denominator for weight in weights.values()))
+    whole = {variable: int(weight * scale) for variable, weight in weights.items() if weight}
+    common = math.gcd(*whole.values()) or 1
+    limit = _exact(inequality.limit) * scale // common
+    return {variable: weight // common for variable, weight in whole.items()}, limit
+
+
+def _activity(weights: dict[int, int], highest: list[float], sign: int) -> float:
+    """The most that the weights of one sign can add up to, without that sign."""
+    return sum(sign * weight * highest[v] for v, weight in weights.items() if sign * weight > 0)
+
+
+def _propagated(rows: list[Row], highest: list[float]) -> list[float]:
+    """An upper bound on each variable, from one row at a time."""
     for _ in range(3):
-        relief = np.bincount(
-            cells.row[~rises], -cells.data[~rises] * highest[cells.col[~rises]], len(limits)
-        )
-        room = (limits + relief)[cells.row[rises]] / cells.data[rises]
-        np.minimum.at(highest, cells.col[rises], np.floor(room + 1e-9))
-    everything = LinearConstraint(weights, ub=limits)
-    if (limits < 0).any():
-        nothing = np.zeros(len(highest))
-        if (
-            quiet_milp(nothing, integrality=nothing + 1, constraints=everything).status
-            == INFEASIBLE
-        ):
-            raise InputError("the traffic's inequalities allow no matrix at all")
-    for column in np.flatnonzero(np.isinf(highest[: len(ring.pairs)])):
-        outcome = quiet_milp(-1.0 * (np.arange(len(highest)) == column), constraints=everything)
-        if outcome.status != OPTIMAL:
-            pair = "-".join(ring.names(ring.pairs[column]))
-            raise InputError(f"the traffic's inequalities put no limit on the pair {pair}")
-        highest[column] = np.floor(1e-6 - outcome.fun)
+        for weights, limit in rows:
+            if (relief := _activity(weights, highest, -1)) < inf:
+                for variable, weight in weights.items():
+                    if weight > 0:
+                        highest[variable] = min(
+                            highest[variable], max((limit + relief) // weight, 0)
+                        )
     return highest

@@ -170,19 +170,12 @@ class TAllowable(LimitedTraffic):
         return BY_PERCENT
 
     def grown(self, ring: Ring, step: int) -> "TAllowable":
-        def scaled(limit: int) -> int:
-            return -(-limit * step // PERCENT)
+        if self.growth(ring).is_factor:
+            return self.scaled_by(ring, Fraction(step, PERCENT))
+        return TAllowable(PerNode.parse(step))
 
-        limit = self.limit
-        if self.growth(ring).steps_per_unit == 1:
-            return TAllowable(PerNode.parse(step))
-        return TAllowable(
-            PerNode(
-                limit.default and scaled(limit.default),
-                tuple((name, scaled(value)) for name, value in limit.named),
-                tuple(map(scaled, limit.in_order)),
-            )
-        )
+    def scaled_by(self, ring: Ring, factor: Fraction) -> "TAllowable":
+        return TAllowable(self.limit.scaled_by(factor))
 
     def describe(self, ring: Ring) -> str:
         limit = self.limit

@@ -1,11 +1,12 @@
 """Traffic that is a finite set of matrices."""
 
 from collections.abc import Callable
+from fractions import Fraction
 
 import attrs
 import numpy as np
 
-from groomkit import Growth, Matrix, Ring, Series, TrafficClass, counted, option
+from groomkit import MAX_CIRCUITS, Growth, Matrix, Ring, Series, TrafficClass, counted, option
 from groomkit_builtin.traffic.growth import BY_PERCENT, PERCENT
 
 
@@ -36,14 +37,11 @@ class ListedTraffic(TrafficClass):
     def growth(self, ring: Ring) -> Growth | None:
         return BY_PERCENT if self.most_circuits(ring) else None
 
-    def grown(self, ring: Ring, step: int) -> "Matrices":
-        series = self.matrices(ring)
-        circuits = -(-series.circuits.astype(np.int64) * step // PERCENT)
-        if series.loads is not None:
-            # Rates grow before they are rounded up; the margin covers floating-point error.
-            from_rates = np.ceil(series.loads * (step / PERCENT * (1 + 1e-12)))
-            circuits = np.minimum(circuits, from_rates.astype(np.int64))
-        return Matrices(Series(series.nodes, circuits, series.labels))
+    def grown(self, ring: Ring, step: int) -> TrafficClass:
+        return self.scaled_by(ring, Fraction(step, PERCENT))
+
+    def scaled_by(self, ring: Ring, factor: Fraction) -> TrafficClass:
+        return Matrices(self.matrices(ring).scaled_by(factor))
 
 
 @attrs.frozen
@@ -67,7 +65,9 @@ class AllToAll(ListedTraffic):
     """The same number of circuits between every two nodes."""
 
     name = "all-to-all"
-    circuits: int = option(1, minimum=1, help="Circuits between each two nodes.")
+    circuits: int = option(
+        1, minimum=1, maximum=MAX_CIRCUITS, help="Circuits between each two nodes."
+    )
 
     def matrices(self, ring: Ring) -> Series:
         matrix = np.where(np.eye(ring.size, dtype=bool), 0, self.circuits)
@@ -82,7 +82,9 @@ class AllToOne(ListedTraffic):
     """The same number of circuits from every node to one."""
 
     name = "all-to-one"
-    circuits: int = option(1, minimum=1, help="Circuits from each node to the target.")
+    circuits: int = option(
+        1, minimum=1, maximum=MAX_CIRCUITS, help="Circuits from each node to the target."
+    )
     target: str | None = option(None, help="The node at which they end. Default: the first.")
 
     def matrices(self, ring: Ring) -> Series:
