@@ -39,7 +39,7 @@ def outcome_rows(outcomes: Sequence[Outcome]) -> list[list[object]]:
             o.architecture,
             o.adms,
             o.wavelengths,
-            f"{o.saving or 0:.1%}",
+            "?" if o.no_grooming is None else f"{o.saving or 0:.1%}",
             o.lower_bound,
             o.gap,
             f"{o.seconds:.2f}",
@@ -50,12 +50,26 @@ def outcome_rows(outcomes: Sequence[Outcome]) -> list[list[object]]:
     ]
 
 
+def unpriced_rows(outcomes: Sequence[Outcome]) -> list[list[object]]:
+    """A header, and what each architecture's count leaves out; nothing if that is no news."""
+    notes = {o.architecture: o for o in ranked(outcomes) if o.status == "ok"}
+    if len(notes) < 2 and not any(outcome.unpriced for outcome in notes.values()):
+        return []
+    rows: list[list[object]] = [["Architecture", "Protection", "Not priced"]]
+    for name, outcome in notes.items():
+        besides = outcome.unpriced or ("nothing more" if outcome.protection else "not stated")
+        rows.append([name, outcome.protection or "not stated", besides])
+    return [*rows, ["all", "", "wavelengths, fibre and client ports"]]
+
+
 def describe_outcomes(outcomes: Sequence[Outcome]) -> str:
     several = len({outcome.architecture for outcome in outcomes}) > 1
     rows = outcome_rows(outcomes)
     rest = [(o.status, _name(o, several), o.reason) for o in ranked(outcomes) if o.reason]
     parts = [text_table(rows, "<<>>>>>><"), BOUND_SCOPE] if len(rows) > 1 else []
-    return "\n\n".join(filter(None, [*parts, text_table(rest)]))
+    return "\n\n".join(
+        filter(None, [*parts, text_table(unpriced_rows(outcomes)), text_table(rest)])
+    )
 
 
 def describe_sweep(sweep: "Sweep") -> str:
@@ -82,7 +96,9 @@ def describe_sweep(sweep: "Sweep") -> str:
         + BOUND_SCOPE
     )
     notes = text_table((*key, reason) for key, reason in sorted(reasons.items()))
-    return "\n\n".join(filter(None, [text_table(rows, ">"), legend, notes]))
+    return "\n\n".join(
+        filter(None, [text_table(rows, ">"), legend, text_table(unpriced_rows(everything)), notes])
+    )
 
 
 def _cell(outcome: Outcome) -> str:

@@ -17,13 +17,13 @@ def describe_result(result: Result) -> str:
     lines = [
         *problem_lines(problem, design),
         ("ADMs", f"{result.adms} on {counted(len(design.wavelengths), 'wavelength')}"),
-        *([("Upgrade", _upgrade(design, problem.keep))] if problem.keep else []),
+        *([("Upgrade", upgrade_words(result))] if problem.keep else []),
         ("Saving", saving_words(result)),
         ("Lower bound", bound_words(result)),
         ("Strategy", result.strategy + (" (interrupted)" if result.interrupted else "")),
         ("Verdict", verdict_words(result.verdict)),
     ]
-    parts = [design_grid(problem.ring, design), text_table(lines)]
+    parts = [design_grid(result), text_table(lines)]
     return "\n\n".join([*parts, *evidence(problem.ring, result.verdict)])
 
 
@@ -42,6 +42,8 @@ def problem_lines(problem: Problem, design: Design) -> list[tuple[str, str]]:
 
 
 def saving_words(result: Result) -> str:
+    if result.no_grooming is None:
+        return "unknown: it is not proved how many wavelengths no grooming needs"
     return f"{result.saving:.1%} against {result.no_grooming} ADMs with no grooming"
 
 
@@ -49,17 +51,24 @@ def bound_words(result: Result) -> str:
     """The bound, what it means for this design, and where it holds."""
     problem = result.problem
     scope = f"on {counted(len(result.design.wavelengths), 'wavelength')} or fewer"
-    if problem.equipment.max_nodes_per_wavelength:
-        scope += ", within the equipment limits"
-    if problem.keep:
-        scope += ", keeping the installed ADMs"
+    conditions = [
+        *(["within the equipment limits"] if problem.equipment.max_nodes_per_wavelength else []),
+        *(["keeping the installed ADMs"] if problem.keep else []),
+    ]
+    scope += f" ({', '.join(conditions)})" if conditions else ""
     head = f"{result.lower_bound} ({result.bound.source})"
+    if result.is_as_recorded:
+        return f"{head} {scope}, as the file claims; `groomkit report` works it out again"
     if result.optimal:
         return f"{head}: this design is optimal {scope}"
     if not result.verdict.feasible:
         return f"{head} {scope}"
     gap = counted(result.adms - result.lower_bound, "ADM")
-    return f"{head}: no design {scope} saves more than another {gap}"
+    words = f"{head}: no design {scope} saves more than another {gap}"
+    if result.claim is not None:
+        claimed = result.claim.bound
+        words += f". The file claims {claimed.adms} ({claimed.source}), which is not confirmed here"
+    return words
 
 
 def verdict_words(verdict: Verdict) -> str:
@@ -67,8 +76,17 @@ def verdict_words(verdict: Verdict) -> str:
     return f"{verdict.status}: {verdict.reason}{checker}"
 
 
-def design_grid(ring: Ring, design: Design) -> str:
-    """Nodes down, wavelengths across, in bands that fit a terminal."""
+def design_grid(result: Result) -> str:
+    """Nodes down, wavelengths across, in bands that fit a terminal. A + is an added ADM."""
+    ring, design = result.problem.ring, result.design
+
+    def marks(node: int) -> list[str]:
+        added = result.added_wavelengths(node)
+        return [
+            "+" if index in added else "#" if node in members else "."
+            for index, members in enumerate(design.wavelengths)
+        ]
+
     if design.tunable_adms and not any(design.wavelengths):
         counts = zip(ring.nodes, design.tunable_adms, strict=True)
         return text_table([("Node", "Tunable ADMs"), *counts], "<>")
@@ -76,10 +94,10 @@ def design_grid(ring: Ring, design: Design) -> str:
     for first in range(0, len(design.wavelengths) or 1, _WAVELENGTHS_PER_BAND):
         band = design.wavelengths[first : first + _WAVELENGTHS_PER_BAND]
         is_last = first + len(band) == len(design.wavelengths)
-        rows: list[list[int | str]] = [
+        rows: list[list[object]] = [
             ["Node \\ wavelength", *range(first + 1, first + len(band) + 1), " ADMs"],
             *(
-                [name, *("#" if node in members else "." for members in band), design.adms_at(node)]
+                [name, *marks(node)[first : first + len(band)], design.adms_at(node)]
                 for node, name in enumerate(ring.nodes)
             ),
             ["ADMs", *map(len, band), design.adms],
@@ -111,5 +129,7 @@ def evidence(ring: Ring, verdict: Verdict) -> list[str]:
     return [f"Live circuits that block a new circuit {pair}:\n{table}"]
 
 
-def _upgrade(design: Design, keep: Design) -> str:
-    return f"{counted(design.adms - keep.adms, 'ADM')} added to the {keep.adms} installed"
+def upgrade_words(result: Result) -> str | None:
+    if (keep := result.problem.keep) is None:
+        return None
+    return f"{counted(result.adms - keep.adms, 'ADM')} added to the {keep.adms} installed"

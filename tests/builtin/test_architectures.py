@@ -260,3 +260,21 @@ def test_the_bidirectional_ring_on_abilene(registry, strategy):
 def test_unsupported_combinations_are_refused(registry, problem, reason):
     with pytest.raises(groomkit.NotApplicableError, match=reason):
         designed(registry, nodes=5, granularity=2, limit=2, **problem)
+
+
+def test_a_two_fibre_ring_keeps_half_of_each_span_free(registry):
+    matrices = random_matrices(np.random.default_rng(3), 6, 2)
+    series = groomkit.Series(6, matrices)
+    result = designed(registry, series, granularity=7, architecture="blsr-2f")
+    assert_routes(result, matrices, registry)
+    steps = groomkit.route(result.problem, result.design, registry=registry).steps
+    assert {leg.slot for s in steps for c in s.routing.circuits for leg in c.legs} == {0, 1, 2}
+    assert result.adms > designed(registry, series, granularity=7, architecture="blsr").adms
+
+
+def test_a_two_fibre_ring_has_at_most_16_adms_on_a_wavelength(registry):
+    problem = groomkit.make_problem(
+        nodes=17, granularity=96, traffic="all-to-one", architecture="blsr-2f"
+    )
+    verdict = groomkit.check(problem, groomkit.Design.full(17, 1), registry=registry)
+    assert (verdict.status, "the limit is 16" in verdict.reason) == ("infeasible", True)

@@ -41,7 +41,14 @@ def test_compare_across_architectures(cli, tmp_path):
         "--json",
     )
     adms = {row["architecture"]: row["adms"] for row in outcome.json["results"]}
-    assert adms == {"upsr": 12, "hub": 9, "tunable": 7, "blsr": None, "hot-spot": None}
+    assert adms == {
+        "upsr": 12,
+        "hub": 9,
+        "tunable": 7,
+        "blsr": None,
+        "blsr-2f": None,
+        "hot-spot": None,
+    }
     assert "needs a set of matrices" in (tmp_path / "c.html").read_text()
 
 

@@ -1,7 +1,6 @@
 """What hub, tunable and bidirectional rings share: a verdict by routing matrix after matrix."""
 
-from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
+from collections.abc import Callable, Iterable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,11 +17,10 @@ from groomkit import (
     counted,
     provides,
 )
-from groomkit_builtin.traffic.limits import NodeLimits, limits_of
+from groomkit_builtin.traffic.largest import largest_matrices
 
-MOST_ENUMERATED = 1500
-MOST_ENUMERATION_STEPS = 100_000
 SAMPLES = 30
+REMEMBERED = 8
 
 
 def refuse_stricter_blocking(problem: Problem) -> None:
@@ -80,14 +78,17 @@ def decide_class(
     context: Context,
 ) -> Verdict:
     """For a class that lists no matrices: try likely ones, and all of them where they are few."""
-    traffic, limits = problem.traffic, limits_of(problem)
-    tried = [matrix for matrix in suspects if matrix is not None]
-    everything = _maximal_matrices(limits) if limits and not limits.hot_spots else None
-    if everything is None and provides(traffic, "sample"):
+    # Designs that are checked one after another tend to fail on the same matrices.
+    refuting: list[Matrix] = context.cached(decide_class, list)
+    tried = [*refuting[:REMEMBERED], *(matrix for matrix in suspects if matrix is not None)]
+    everything = largest_matrices(context)
+    if everything is None and provides(problem.traffic, "sample"):
         tried += problem.sampled_matrices(SAMPLES, context.seed)
     if failure := first_failure(
         (("", matrix) for matrix in [*tried, *(everything or ())]), route, context
     ):
+        if (matrix := failure.counterexample) is not None:
+            refuting[:] = [matrix, *(m for m in refuting if not np.array_equal(m, matrix))]
         return failure
     if everything is None:
         return Verdict(
@@ -98,40 +99,3 @@ def decide_class(
         "every largest allowed matrix is routed, "
         f"{counted(len(everything), 'matrix', 'matrices')} in all",
     )
-
-
-def peak_matrices(problem: Problem) -> Iterator[Matrix]:
-    """For per-node limits: for each node, a matrix in which it ends all that it can."""
-    limits = limits_of(problem)
-    for node, peak in enumerate(limits.peaks if limits else ()):
-        assert limits is not None
-        matrix = np.zeros((problem.ring.size, problem.ring.size), np.int32)
-        matrix[node] = np.diff(np.minimum(np.cumsum(limits.envelope[node]), peak), prepend=0)
-        yield matrix + matrix.T
-
-
-def _maximal_matrices(limits: NodeLimits) -> list[Matrix] | None:
-    """All matrices to which no circuit can be added, or None if they are too many."""
-    size = len(limits.limits)
-    pairs = [(i, j) for i in range(size) for j in range(i + 1, size)]
-    spare, matrix, steps = list(limits.limits), np.zeros((size, size), np.int32), 0
-
-    def fill(place: int) -> Iterator[Matrix]:
-        nonlocal steps
-        steps += 1
-        finished = size if place == len(pairs) else pairs[place][0]
-        if steps > MOST_ENUMERATION_STEPS or sum(map(bool, spare[:finished])) > 1:
-            return  # two finished nodes with room could take another circuit
-        if place == len(pairs):
-            yield matrix + matrix.T
-            return
-        i, j = pairs[place]
-        for circuits in range(min(spare[i], spare[j], MOST_ENUMERATION_STEPS), -1, -1):
-            matrix[i, j], spare[i], spare[j] = circuits, spare[i] - circuits, spare[j] - circuits
-            yield from fill(place + 1)
-            spare[i], spare[j] = spare[i] + circuits, spare[j] + circuits
-
-    if size > 12:
-        return None
-    found = list(islice(fill(0), MOST_ENUMERATED + 1))
-    return None if steps > MOST_ENUMERATION_STEPS or len(found) > MOST_ENUMERATED else found

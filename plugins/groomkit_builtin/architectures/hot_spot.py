@@ -1,12 +1,16 @@
 """Hot spots: the plain ring, with nodes whose traffic has no limit."""
 
+import math
+from fractions import Fraction
+
 import attrs
 
 from groomkit import (
+    MAX_CIRCUITS,
     Architecture,
     Design,
     InputError,
-    PerNode,
+    NotApplicableError,
     Problem,
     Ring,
     hookimpl,
@@ -22,6 +26,7 @@ class HotSpotTraffic(LimitedTraffic):
     """Limits on the ordinary nodes, and on each pair of hot spots."""
 
     name = "hot-spot"
+    added_features = ("hot-spots",)
     limits: NodeLimits
 
     def node_limits(self, ring: Ring) -> NodeLimits:
@@ -33,6 +38,8 @@ class HotSpot(Architecture):
     """A unidirectional ring on which some nodes may end any number of circuits."""
 
     name = "hot-spot"
+    added_features = ("hot-spots",)
+    protection_note = Upsr.protection_note
     hot_spot: tuple[str, ...] = option(
         flags=["--hot-spot"],
         metavar="NODE",
@@ -47,23 +54,28 @@ class HotSpot(Architecture):
         help="The most circuits between two hot spots. Default: 0.",
     )
 
-    def skip_reason(self, problem: Problem) -> str | None:
-        if isinstance(problem.traffic, TAllowable):
-            return None
-        return "a hot spot is a node without a limit, so the traffic must be t-allowable"
-
     def restate(self, problem: Problem) -> Problem:
         ring, traffic = problem.ring, problem.traffic
         hot = frozenset(map(ring.index, self.hot_spot))
         if not 0 < len(hot) < ring.size:
             raise InputError("name at least one hot spot, and leave at least one ordinary node")
-        if isinstance(traffic, TAllowable):
-            limit = traffic.limit
-            named = (*limit.named, *((ring.nodes[node], 0) for node in hot))
-            ordinary = PerNode(limit.default, named, limit.in_order).on(ring, "limit")
-            limits = tuple(sum(ordinary) if n in hot else t for n, t in enumerate(ordinary))
-            traffic = HotSpotTraffic(NodeLimits(limits, hot, self.hot_pair_limit))
-        return attrs.evolve(problem, traffic=traffic, architecture=Upsr())
+        between = self.hot_pair_limit if len(hot) > 1 else 0
+        if between > MAX_CIRCUITS:
+            raise InputError(f"--hot-pair-limit must be at most {MAX_CIRCUITS:,}, not {between}")
+        if not isinstance(traffic, TAllowable):
+            raise NotApplicableError(
+                "architecture hot-spot: a hot spot is a node without a limit, "
+                f"so the traffic must be t-allowable, not {traffic.name}"
+            )
+        named = (*traffic.limit.named, *((ring.nodes[node], 0) for node in hot))
+        ordinary = attrs.evolve(traffic.limit, named=named).on(ring, "limit")
+        limits = tuple(sum(ordinary) if n in hot else t for n, t in enumerate(ordinary))
+        return attrs.evolve(
+            problem, traffic=HotSpotTraffic(NodeLimits(limits, hot, between)), architecture=Upsr()
+        )
+
+    def scaled_by(self, factor: Fraction) -> "HotSpot":
+        return attrs.evolve(self, hot_pair_limit=math.ceil(self.hot_pair_limit * factor))
 
     def describe(self, problem: Problem, design: Design) -> str:
         between = f", {self.hot_pair_limit} between two" if len(set(self.hot_spot)) > 1 else ""

@@ -1,14 +1,14 @@
 """The bidirectional ring."""
 
 from groomkit import Architecture, Checker, LowerBound, Strategy, hookimpl
-from groomkit_builtin.architectures.blsr.architecture import Blsr, BothWays
+from groomkit_builtin.architectures.blsr.architecture import Blsr, BothWays, TwoFibreBlsr
 from groomkit_builtin.architectures.blsr.checker import BlsrChecker
-from groomkit_builtin.architectures.blsr.search import BlsrSearch
+from groomkit_builtin.architectures.blsr.search import AllBlsrDesigns, BlsrSearch
 
 
 @hookimpl
 def groomkit_architectures() -> list[type[Architecture]]:
-    return [Blsr]
+    return [Blsr, TwoFibreBlsr]
 
 
 @hookimpl
@@ -23,4 +23,4 @@ def groomkit_bounds() -> list[type[LowerBound]]:
 
 @hookimpl
 def groomkit_strategies() -> list[type[Strategy]]:
-    return [BlsrSearch]
+    return [BlsrSearch, AllBlsrDesigns]

@@ -1,6 +1,7 @@
 """The bidirectional ring, and its lower bound."""
 
 from contextlib import suppress
+from typing import ClassVar
 
 import attrs
 import numpy as np
@@ -14,32 +15,48 @@ from groomkit import (
     Matrix,
     NotApplicableError,
     Problem,
+    Ring,
     Routing,
     Series,
     UndecidedError,
+    counted,
 )
 from groomkit_builtin.architectures.blsr.router import Router
 from groomkit_builtin.architectures.blsr.routes import routes_of, routes_to_json, routing_of
 from groomkit_builtin.architectures.deciding import refuse_stricter_blocking
 
 HEAVIEST_MATRICES = 200
+MOST_NODES_IN_A_BLSR = 16  # its protection protocol gives a node four bits
+BIDIRECTIONAL = ("blsr", "blsr-2f")
 
 
 def series_of(problem: Problem) -> Series:
     series = problem.listed_matrices()
     if series is None:
         raise NotApplicableError(
-            f"architecture blsr needs a set of matrices, not traffic {problem.traffic.name}: "
-            "its routing is no flow, so each matrix needs routes of its own as proof"
+            f"architecture {problem.architecture.name} needs a set of matrices, not traffic "
+            f"{problem.traffic.name}: its routing is no flow, so each matrix needs routes of its "
+            "own as proof"
         )
     return series
 
 
+def working_ring(problem: Problem) -> Ring:
+    """The ring with only the slots that may carry traffic when nothing has failed."""
+    ring = problem.ring
+    is_halved = isinstance(problem.architecture, TwoFibreBlsr)
+    return attrs.evolve(ring, granularity=ring.granularity // 2) if is_halved else ring
+
+
 @attrs.frozen
 class Blsr(Architecture):
-    """A bidirectional ring: a circuit takes a slot only on the spans between its ends."""
+    """A bidirectional ring that uses every slot: unprotected, or protected on four fibres."""
 
     name = "blsr"
+    protection_note = "unprotected on two fibres"
+    unpriced_note: ClassVar[str | None] = (
+        "protection, which takes a second pair of fibres and its optics"
+    )
 
     def restate(self, problem: Problem) -> Problem:
         refuse_stricter_blocking(problem)
@@ -56,14 +73,16 @@ class Blsr(Architecture):
         corners, ends = sums.diagonal(axis1=1, axis2=2), sums[:, :, -1]
         inside = corners[:, :, None] + corners[:, None, :] - 2 * sums
         crossing = np.abs(ends[:, :, None] - ends[:, None, :]) - inside
-        return -(-int(crossing.max()) // (2 * problem.ring.granularity))
+        return -(-int(crossing.max()) // (2 * working_ring(problem).granularity))
 
     def adopt(self, problem: Problem, design: Design, context: Context) -> Design:
         """The design with routes for each matrix, which are its proof."""
-        router = Router(problem.ring, design, context)
+        router = Router(working_ring(problem), design, context)
         routes = []
         with suppress(InfeasibleError, UndecidedError):  # the checker will say why
             for index, matrix in enumerate(series_of(problem)):
+                if router.holds_in_bulk(matrix):
+                    break
                 routes.append(routes_to_json(router.saved(matrix, index) or router.find(matrix)))
         return attrs.evolve(design, details={**design.details, "routes": routes})
 
@@ -76,24 +95,51 @@ class Blsr(Architecture):
         context: Context,
     ) -> Routing:
         return routing_of(
-            Router(problem.ring, design, context).find(
+            Router(working_ring(problem), design, context).find(
                 matrix, routes_of(previous) if previous else ()
             )
         )
 
     def describe(self, problem: Problem, design: Design) -> str:
-        return "bidirectional"
+        return "bidirectional with every slot in use: unprotected, or protected on four fibres"
+
+
+@attrs.frozen
+class TwoFibreBlsr(Blsr):
+    """A protected bidirectional ring on two fibres (MS-SPRing): half of each span is kept free."""
+
+    name = "blsr-2f"
+    protection_note = "protected, on two fibres"
+    unpriced_note = None
+
+    def restate(self, problem: Problem) -> Problem:
+        if problem.ring.granularity < 2:
+            raise NotApplicableError(
+                "architecture blsr-2f keeps half of the slots free, so it needs at least 2"
+            )
+        if problem.most_nodes_per_wavelength > MOST_NODES_IN_A_BLSR:
+            # Each wavelength is a ring of its own to the protection protocol.
+            limits = attrs.evolve(problem.equipment, max_nodes_per_wavelength=MOST_NODES_IN_A_BLSR)
+            problem = attrs.evolve(problem, equipment=limits)
+        return super().restate(problem)
+
+    def describe(self, problem: Problem, design: Design) -> str:
+        slots = counted(problem.ring.granularity // 2, "working slot")
+        is_capped = problem.ring.size > MOST_NODES_IN_A_BLSR
+        cap = f", at most {MOST_NODES_IN_A_BLSR} ADMs on a wavelength" if is_capped else ""
+        return f"bidirectional, protected on two fibres: {slots} on each span{cap}"
 
 
 @attrs.frozen
 class BothWays(LowerBound):
-    """An ADM ends one wavelength's worth of circuits on each side: the bidirectional ring."""
+    """An ADM ends one span's worth of circuits on each side: the bidirectional rings."""
 
     name = "both-ways"
-    architectures = ("blsr",)
+    architectures = BIDIRECTIONAL
 
     def bound(self, problem: Problem, wavelengths: int, context: Context) -> int:
+        both_sides, keep = 2 * working_ring(problem).granularity, problem.keep or Design([])
         return sum(
-            -(-peak // (2 * problem.ring.granularity))
-            for peak in problem.traffic.peaks(problem.ring) or ()
+            max(-(-peak // both_sides), keep.adms_at(node))
+            for node, peak in enumerate(problem.traffic.peaks(problem.ring) or ())
         )

@@ -3,7 +3,7 @@
 import attrs
 
 from groomkit import Checker, Context, Design, Problem, Verdict, counted
-from groomkit_builtin.architectures.blsr.architecture import series_of
+from groomkit_builtin.architectures.blsr.architecture import BIDIRECTIONAL, series_of, working_ring
 from groomkit_builtin.architectures.blsr.router import Router
 from groomkit_builtin.architectures.deciding import first_failure
 
@@ -13,14 +13,14 @@ class BlsrChecker(Checker):
     """Verifies the routes that a design carries, and finds or refutes those that it lacks."""
 
     name = "blsr"
-    architectures = ("blsr",)
+    architectures = BIDIRECTIONAL
 
     def check(self, problem: Problem, design: Design, context: Context) -> Verdict:
-        series, router = series_of(problem), Router(problem.ring, design, context)
+        series, router = series_of(problem), Router(working_ring(problem), design, context)
         unproved = (
             (label, matrix)
             for index, (label, matrix) in enumerate(zip(series.labels, series, strict=True))
-            if router.saved(matrix, index) is None
+            if router.saved(matrix, index) is None and not router.holds_in_bulk(matrix)
         )
         return first_failure(unproved, router.find, context) or Verdict(
             "feasible",

@@ -7,11 +7,13 @@ import attrs
 
 from groomkit import Context, Design, InfeasibleError, Matrix, Ring, UndecidedError
 from groomkit_builtin.architectures.blsr.routes import Route, covering, routes_from_json, spans_of
+from groomkit_builtin.architectures.deciding import carried, load_flows
 from groomkit_builtin.architectures.upsr.router import place_legs
-from groomkit_builtin.program import Program
+from groomkit_builtin.solver import Program
 
 EJECTIONS_PER_CIRCUIT = 300
 MOST_EJECTIONS = 200_000
+MOST_CIRCUITS = 100_000  # of one matrix, to place one by one
 LARGEST_SLOT_PROGRAM = 6000  # variables
 
 
@@ -40,6 +42,13 @@ class Router:
                 return routes
         return None
 
+    def holds_in_bulk(self, matrix: Matrix) -> bool:
+        """For circuits too many to list: whether each can have a slot all the way round."""
+        if matrix.sum() // 2 <= MOST_CIRCUITS:
+            return False
+        load_flows(self.context)
+        return bool(carried(self.design, self.ring.granularity, matrix[None])[0])
+
     def find(self, matrix: Matrix, live: Sequence[Route] = ()) -> list[Route]:
         """Routes that keep most of the live ones. Whatever finds them, they pass the plain test."""
         for found in self._attempts(matrix, live):
@@ -61,12 +70,18 @@ class Router:
             self.design.wavelengths
         ):
             raise InfeasibleError(f"{circuits:,} circuits are more than all the spans hold")
-        if live:
-            yield self._by_ejection(matrix, live)
-        yield self._by_ejection(matrix, ())
+        for node, ends in enumerate(matrix.sum(axis=1).tolist()):
+            if ends > (most := 2 * ring.granularity * self.design.adms_at(node)):
+                raise InfeasibleError(
+                    f"node {ring.nodes[node]} ends {ends:,} circuits, and its ADMs can end {most:,}"
+                )
+        if circuits <= MOST_CIRCUITS:
+            if live:
+                yield self._by_ejection(matrix, live)
+            yield self._by_ejection(matrix, ())
         yield self.saved(matrix)
         # A slot all the way round for each circuit, as on the plain ring, always works.
-        if (legs := place_legs(ring, self.design, matrix, ())) is not None:
+        if circuits <= 10 * MOST_CIRCUITS and (legs := place_legs(ring, self.design, matrix, ())):
             yield [Route(leg.source, leg.target, leg.wavelength, leg.slot, 0) for leg in legs]
         if self._exactly(matrix, slots=1, room=ring.granularity) is None:
             raise InfeasibleError(

@@ -2,22 +2,22 @@
 
 import math
 import random
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
 
 import attrs
 import numpy as np
 
 from groomkit import Context, Design, Problem
-from groomkit_builtin.architectures.blsr.architecture import series_of
+from groomkit_builtin.architectures.blsr.architecture import BIDIRECTIONAL, series_of, working_ring
+from groomkit_builtin.architectures.blsr.router import MOST_CIRCUITS
 from groomkit_builtin.search.counts import drop_dark
+from groomkit_builtin.strategies.all_designs import AllDesigns
+from groomkit_builtin.strategies.candidates import Condition, holding, pair_peaks
 from groomkit_builtin.strategies.plain_ring import plain_design
 from groomkit_builtin.strategies.search import SearchBase
 
-if TYPE_CHECKING:
-    from groomkit_builtin.architectures.blsr.slotter import Slotter
-
 HOT, COLD, WEIGHT = 0.35, 0.12, 1.3
-RUNS = 4
+LONG_RUNS = 2
 MOVE_WORK = 12_000  # the Python around each move
 QUICK_EJECTIONS = 1  # for each circuit, while annealing
 
@@ -26,44 +26,80 @@ QUICK_EJECTIONS = 1  # for each circuit, while annealing
 class BlsrSearch(SearchBase):
     """Anneals the unidirectional design with a compiled router in the loop."""
 
-    architectures = ("blsr",)
+    architectures = BIDIRECTIONAL
 
     def propose(self, problem: Problem, context: Context) -> Design | None:
-        counts = context.wavelengths
-        start = plain_design(context.share(0.3), self.effort)
+        counts, ring = context.wavelengths, working_ring(problem)
+        start = plain_design(context.share(0.3), self.effort, ring=ring)
         if start is not None:
             context.offer(start)
-        with context.clock.paused():
-            from groomkit_builtin.architectures.blsr import slotter
-
-            slotter.load()
+        if (problem.traffic.most_circuits(ring) or 0) > MOST_CIRCUITS:
+            return context.best
         if start is None:  # the plain ring needs more equipment than there is
-            count = min(counts[-1], max(2 * context.min_wavelengths, counts[0]))
+            count = min(counts[-1], max(4 * context.min_wavelengths, counts[0], len(ring.pairs)))
             start = Design((problem.keep or Design([])).padded(count).wavelengths)
-        circuits = problem.traffic.most_circuits(problem.ring) or 0
-        annealer = _Annealer(
-            problem, slotter.Slotter(problem.ring, len(start.wavelengths), circuits), context
-        )
-        floor = context.lower_bound(counts[-1]).adms
-        try:
-            for run in range(RUNS):
+        # First every count of wavelengths briefly, from the start's down; then the best at length.
+        tried = [count for count in reversed(counts) if count <= len(start.wavelengths) + 1]
+        parts = [1 / (2 * len(tried))] * len(tried) + [1 / (2 * LONG_RUNS)] * LONG_RUNS
+        draw, floor = random.Random(context.seed), context.lower_bound(counts[-1]).adms
+        for run, part in enumerate(parts):
+            best = context.best or start
+            if context.stopped() or (context.best and best.adms <= floor and run >= len(tried)):
+                break
+            count = tried[run] if run < len(tried) else min(len(best.wavelengths) + 1, counts[-1])
+            annealer = _Annealer(problem, count, draw, context)
+            try:
                 annealer.cool(
-                    start,
+                    _on_wavelengths(best, count, problem),
                     floor,
-                    self.work(problem, context) / (2 * RUNS),
-                    context.share(0.9 / (RUNS - run)),
+                    part * self.work(problem, context) / 2,
+                    context.share(0.9 * part / sum(parts[run:])),
                 )
-        finally:  # also when interrupted
-            if annealer.best is not None:
-                context.offer(annealer.best)
+            finally:  # also when interrupted
+                if annealer.best is not None:
+                    context.offer(annealer.best)
         return context.best
+
+
+@attrs.frozen
+class AllBlsrDesigns(AllDesigns):
+    """Tries every design of a tiny ring, the fewest ADMs first."""
+
+    architectures = BIDIRECTIONAL
+    is_complete = True
+
+    def conditions(self, problem: Problem, context: Context) -> Iterator[Condition]:
+        ring, circuits = working_ring(problem), series_of(problem).circuits
+        for node, peak in enumerate(circuits.sum(axis=2).max(axis=0).tolist()):
+            yield holding([node], -(-peak // (2 * ring.granularity)), ring.size)
+        for pair, peak in zip(ring.pairs, pair_peaks(circuits), strict=True):
+            yield holding(pair, -(-peak // (2 * ring.granularity)), ring.size)
+
+
+def _on_wavelengths(design: Design, count: int, problem: Problem) -> Design:
+    """The design on that many wavelengths: the smallest are merged into others, or dropped."""
+    installed = len(problem.keep.wavelengths) if problem.keep else 0
+    by_size = sorted(design.wavelengths[installed:], key=len, reverse=True)
+    wavelengths = [*design.wavelengths[:installed], *by_size]
+    while len(wavelengths) > count:
+        last = wavelengths.pop()
+        host = min(range(count), key=lambda index: len(last - wavelengths[index]))
+        if len(wavelengths[host] | last) <= problem.most_nodes_per_wavelength:
+            wavelengths[host] |= last
+    return Design(wavelengths).padded(count)
 
 
 class _Annealer:
     """The cost is the ADMs plus the circuits that the worst of a few matrices leaves over."""
 
-    def __init__(self, problem: Problem, slotter: "Slotter", context: Context) -> None:
-        self._problem, self._slotter, self._draw = problem, slotter, random.Random(context.seed)
+    def __init__(self, problem: Problem, count: int, draw: random.Random, context: Context) -> None:
+        with context.clock.paused():
+            from groomkit_builtin.architectures.blsr.slotter import Slotter, load
+
+            load()
+        ring = working_ring(problem)
+        slotter = Slotter(ring, count, problem.traffic.most_circuits(ring) or 0)
+        self._problem, self._slotter, self._draw = problem, slotter, draw
         circuits = series_of(problem).circuits
         self._matrices = circuits[np.argsort(-circuits.sum(axis=(1, 2)), kind="stable")]
         self._active = [slotter.circuits(self._matrices[0])]
@@ -79,7 +115,8 @@ class _Annealer:
         state, seconds = self._slotter.state, context.time_left()
         design = list(start.wavelengths)
         left_over, state.work = self._left_over(design, math.inf), 0
-        while self._record[0] > floor:
+        left_over = left_over or self._try_record(design)
+        while self._record > (floor, len(design)):
             left = context.time_left()
             progress = state.work / max(work, 1) if left is None else 1 - left / (seconds or 1)
             if progress >= 1:

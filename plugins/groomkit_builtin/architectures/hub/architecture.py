@@ -7,6 +7,7 @@ from groomkit_builtin.architectures.deciding import refuse_stricter_blocking
 from groomkit_builtin.architectures.hub.checker import best_hub
 from groomkit_builtin.architectures.hub.router import route_through
 from groomkit_builtin.architectures.hub.switching import possible_hubs
+from groomkit_builtin.architectures.upsr.architecture import Upsr
 
 
 @attrs.frozen
@@ -14,6 +15,8 @@ class Hub(Architecture):
     """A unidirectional ring on which one node has a cross-connect."""
 
     name = "hub"
+    protection_note = Upsr.protection_note
+    unpriced_note = "the cross-connect at the hub"
     hub: str | None = option(
         None,
         flags=["--hub"],
@@ -26,6 +29,8 @@ class Hub(Architecture):
         refuse_stricter_blocking(problem)
         if self.hub is not None:
             problem.ring.index(self.hub)
+        elif problem.keep and (installed := problem.keep.details.get("hub")):
+            return attrs.evolve(problem, architecture=Hub(str(installed)))  # it stays where it is
         return problem
 
     def adopt(self, problem: Problem, design: Design, context: Context) -> Design:
@@ -44,6 +49,10 @@ class Hub(Architecture):
         in_use = next((c.legs[0].target for c in previous.circuits if len(c.legs) > 1), None)
         hub = self._hub(problem, design, context) if in_use is None else in_use
         return route_through(problem.ring, design, matrix, hub, previous, context)
+
+    def node_equipment(self, problem: Problem, design: Design) -> dict[int, str]:
+        hub = self.hub or design.details.get("hub")
+        return {problem.ring.index(str(hub)): "cross-connect"} if hub else {}
 
     def describe(self, problem: Problem, design: Design) -> str:
         hub = self.hub or design.details.get("hub")

@@ -9,7 +9,6 @@ from groomkit_builtin.architectures.deciding import (
     decide_class,
     first_failure,
     load_flows,
-    peak_matrices,
 )
 from groomkit_builtin.architectures.hub.switching import (
     hinted_direct,
@@ -18,6 +17,7 @@ from groomkit_builtin.architectures.hub.switching import (
     star,
     switched_exactly,
 )
+from groomkit_builtin.traffic.largest import peak_matrices
 
 
 @attrs.frozen

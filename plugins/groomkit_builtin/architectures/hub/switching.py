@@ -6,8 +6,17 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from groomkit import Context, Design, InfeasibleError, InputError, Matrix, Problem, Ring
-from groomkit_builtin.program import Program
+from groomkit import (
+    MAX_CIRCUITS,
+    Context,
+    Design,
+    InfeasibleError,
+    InputError,
+    Matrix,
+    Problem,
+    Ring,
+)
+from groomkit_builtin.solver import Program
 
 
 def possible_hubs(problem: Problem, design: Design) -> list[int]:
@@ -40,18 +49,20 @@ def hinted_direct(ring: Ring, design: Design) -> NDArray[np.bool_]:
 def legs_of(
     circuits: NDArray[np.int32], switched: NDArray[np.int32], hub: int
 ) -> NDArray[np.int32]:
-    """The plain traffic when the `switched` part of one or more matrices goes through the hub."""
+    """The plain traffic when the `switched` part of one or more matrices goes through the hub.
+
+    A count is cut down to `MAX_CIRCUITS`, which is already more than any ring carries.
+    """
     legs = circuits - switched
-    to_hub = switched.sum(axis=-1, dtype=np.int32)
+    to_hub = np.minimum(legs[..., hub, :] + switched.sum(axis=-1, dtype=np.int64), MAX_CIRCUITS)
     to_hub[..., hub] = 0
-    legs[..., hub, :] += to_hub
-    legs[..., :, hub] += to_hub
+    legs[..., hub, :] = legs[..., :, hub] = to_hub
     return legs
 
 
 def star(peaks: Iterable[int], hub: int) -> Matrix:
     """Every node's peak, all to the hub."""
-    row = np.array(list(peaks), np.int32)
+    row = np.array([min(peak, MAX_CIRCUITS) for peak in peaks], np.int32)
     matrix = np.zeros((len(row), len(row)), np.int32)
     matrix[hub], matrix[hub, hub] = row, 0
     return matrix + matrix.T
@@ -61,9 +72,11 @@ def switched_exactly(
     ring: Ring, design: Design, matrix: Matrix, hub: int, context: Context
 ) -> Matrix:
     """How many circuits of each pair to switch so that all fit, by an integer program."""
+    if (circuits := int(matrix.sum()) // 2) > ring.granularity * len(design.wavelengths):
+        raise InfeasibleError(f"{circuits:,} circuits are more than all the wavelengths hold")
     program, on_wavelength = Program(), defaultdict(list)
 
-    def legs(first: int, second: int) -> list[tuple[int, float]]:
+    def legs(first: int, second: int) -> list[tuple[int, int]]:
         variables = {wavelength: program.variable() for wavelength in design.common(first, second)}
         for wavelength, variable in variables.items():
             on_wavelength[wavelength].append(variable)

@@ -3,7 +3,7 @@
 from groomkit import Architecture, Checker, Strategy, hookimpl
 from groomkit_builtin.architectures.tunable.architecture import Tunable
 from groomkit_builtin.architectures.tunable.checker import TunableChecker
-from groomkit_builtin.architectures.tunable.search import TunableSearch
+from groomkit_builtin.architectures.tunable.search import AllTunableDesigns, TunableSearch
 
 
 @hookimpl
@@ -18,4 +18,4 @@ def groomkit_checkers() -> list[type[Checker]]:
 
 @hookimpl
 def groomkit_strategies() -> list[type[Strategy]]:
-    return [TunableSearch]
+    return [TunableSearch, AllTunableDesigns]

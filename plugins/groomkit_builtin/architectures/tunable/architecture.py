@@ -5,6 +5,7 @@ import attrs
 from groomkit import Architecture, Context, Design, Matrix, NotApplicableError, Problem, Routing
 from groomkit_builtin.architectures.deciding import load_flows, refuse_stricter_blocking
 from groomkit_builtin.architectures.tunable.tuning import Lasers
+from groomkit_builtin.architectures.upsr.architecture import Upsr
 from groomkit_builtin.architectures.upsr.router import route_plain
 
 
@@ -13,6 +14,8 @@ class Tunable(Architecture):
     """A unidirectional ring on which each ADM can be tuned to any wavelength."""
 
     name = "tunable"
+    protection_note = Upsr.protection_note
+    unpriced_note = "the extra cost of a tunable laser in each ADM"
 
     def restate(self, problem: Problem) -> Problem:
         refuse_stricter_blocking(problem)

@@ -9,10 +9,10 @@ from groomkit_builtin.architectures.deciding import (
     decide_class,
     first_failure,
     load_flows,
-    peak_matrices,
 )
 from groomkit_builtin.architectures.tunable.guarantees import own_wavelength_needs
 from groomkit_builtin.architectures.tunable.tuning import Lasers
+from groomkit_builtin.traffic.largest import peak_matrices
 
 
 @attrs.frozen

@@ -1,5 +1,8 @@
 """The search for tunable lasers."""
 
+from collections.abc import Iterator
+from itertools import combinations_with_replacement
+
 import attrs
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +11,9 @@ from groomkit import Context, Design, Problem
 from groomkit_builtin.architectures.deciding import carried, load_flows
 from groomkit_builtin.architectures.tunable.guarantees import own_wavelength_needs
 from groomkit_builtin.architectures.tunable.tuning import RETUNE_WORK, Lasers
+from groomkit_builtin.bounds.peaks import node_peaks
+from groomkit_builtin.strategies.all_designs import AllDesigns
+from groomkit_builtin.strategies.candidates import Candidates
 from groomkit_builtin.strategies.plain_ring import plain_design, plain_floor
 from groomkit_builtin.strategies.search import SearchBase
 
@@ -46,6 +52,39 @@ class TunableSearch(SearchBase):
                 self.work(problem, context),
                 context,
             )
+        return context.best
+
+
+@attrs.frozen
+class AllTunableDesigns(AllDesigns):
+    """Tries every count of ADMs for each node of a tiny ring, the fewest first."""
+
+    architectures = ("tunable",)
+    is_complete = True
+
+    def designs(
+        self, problem: Problem, candidates: Candidates, adms: int, context: Context
+    ) -> Iterator[Design]:
+        ring, counts, keep = problem.ring, context.wavelengths, problem.keep or Design([])
+        least = [
+            max(-(-peak // ring.granularity), keep.adms_at(node))
+            for node, peak in enumerate(node_peaks(problem, context).tolist())
+        ]
+        # A wavelength in use has two ADMs tuned to it, so more of them than this can't help.
+        wavelengths = min(max(adms // 2, counts[0]), counts[-1])
+        if adms >= sum(least):
+            for extra in combinations_with_replacement(range(ring.size), adms - sum(least)):
+                each = tuple(count + extra.count(node) for node, count in enumerate(least))
+                if all(each[node] <= wavelengths for node in extra):
+                    yield Lasers(ring, each, wavelengths).design()
+
+    def propose(self, problem: Problem, context: Context) -> Design | None:
+        before, best = context.best, super().propose(problem, context)
+        if best is not None and best is not before:
+            lasers = Lasers.of(problem.ring, best)
+            for count in range(context.wavelengths[0], lasers.wavelengths):
+                if context.offer(attrs.evolve(lasers, wavelengths=count).design()).feasible:
+                    break
         return context.best
 
 

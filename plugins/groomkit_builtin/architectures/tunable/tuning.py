@@ -18,7 +18,8 @@ from groomkit import (
 )
 from groomkit_builtin.architectures.deciding import carried
 from groomkit_builtin.architectures.tunable.guarantees import on_own_wavelengths, one_after_another
-from groomkit_builtin.program import Program, require_routing
+from groomkit_builtin.routing_rows import require_routing
+from groomkit_builtin.solver import Program
 
 RETUNE_WORK = 20_000_000
 RETUNE_TEMPERATURE = 0.35  # in circuits left over

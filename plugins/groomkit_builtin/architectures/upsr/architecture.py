@@ -23,6 +23,7 @@ class Upsr(Architecture):
     name = "upsr"
     default = True
     assignment_rules = RULES
+    protection_note = "protected, on two fibres"
 
     def most_wavelengths(self, problem: Problem, on_plain_ring: int) -> int:
         return on_plain_ring if problem.traffic.on_fewest_wavelengths else MAX_WAVELENGTHS
