@@ -4,8 +4,8 @@ import math
 
 import attrs
 
-from groomkit.model.design import Design
-from groomkit.model.ring import Ring
+from groomkit.model.result import Result
+from groomkit.report.equipment import node_equipment
 from groomkit.text import printable
 
 OUTER_RADIUS = 250.0
@@ -17,8 +17,8 @@ COLOURS = ["#0072B2", "#D55E00", "#009E73", "#B8579A", "#B07A00", "#2F9BD6", "#6
 class Orbit:
     radius: float
     colour: str
-    adms: list[tuple[float, float, str]]
-    """The place of each, and its node's name."""
+    adms: list[tuple[float, float, str, bool]]
+    """The place of each, its node's name, and whether an upgrade adds it."""
     label: tuple[float, float] | None
 
 
@@ -30,6 +30,7 @@ class Spoke:
     label_at: tuple[float, float]
     rotation: float
     anchor: str
+    other_equipment: str
 
 
 @attrs.frozen
@@ -47,7 +48,8 @@ def colour_of(wavelength: int) -> str:
     return COLOURS[wavelength % len(COLOURS)]
 
 
-def draw(ring: Ring, design: Design) -> Drawing:
+def draw(result: Result) -> Drawing:
+    ring, design, nodes = result.problem.ring, result.design, node_equipment(result)
     count, is_crowded = len(design.wavelengths), ring.size > 20
     gap = min(34.0, (OUTER_RADIUS - max(70, ring.size * 1.5)) / max(count - 1, 1))
     inner = OUTER_RADIUS - gap * max(count - 1, 0)
@@ -60,6 +62,9 @@ def draw(ring: Ring, design: Design) -> Drawing:
     def spoke(node: int, name: str) -> Spoke:
         label = name if len(name) <= LONGEST_LABEL else name[: LONGEST_LABEL - 1] + "…"
         label += f" ×{design.tunable_adms[node]}" if design.tunable_adms else ""
+        if design.tunable_adms and result.problem.keep is not None:
+            label += f" (+{nodes[node].adms - nodes[node].installed})"
+        label += f" ({nodes[node].other})" if nodes[node].other else ""
         x, y = at(node, OUTER_RADIUS + 18)
         is_left = 2 * node > ring.size
         rotation = 360 * node / ring.size + (90 if is_left else -90) if is_crowded else 0
@@ -71,6 +76,7 @@ def draw(ring: Ring, design: Design) -> Drawing:
             (x, y),
             round(rotation, 1),
             anchor,
+            nodes[node].other,
         )
 
     names = [printable(name) for name in ring.nodes]
@@ -78,7 +84,10 @@ def draw(ring: Ring, design: Design) -> Drawing:
         Orbit(
             round(radius := OUTER_RADIUS - gap * index, 1),
             colour_of(index),
-            [(*at(node, radius), names[node]) for node in sorted(members)],
+            [
+                (*at(node, radius), names[node], index in nodes[node].added_wavelengths)
+                for node in sorted(members)
+            ],
             at(-0.5, radius) if gap >= 13 and not is_crowded else None,
         )
         for index, members in enumerate(design.wavelengths)

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 import jinja2
 import numpy as np
 
-from groomkit.display.comparison import BOUND_SCOPE, outcome_rows, ranked
-from groomkit.display.design import bound_words, problem_lines, verdict_words
+from groomkit.display.comparison import BOUND_SCOPE, outcome_rows, ranked, unpriced_rows
+from groomkit.display.design import bound_words, problem_lines, upgrade_words, verdict_words
 from groomkit.model.design import Design
 from groomkit.model.result import Result
 from groomkit.planning.reporting import Loads
 from groomkit.report.drawing import colour_of, draw
-from groomkit.report.equipment import equipment_rows
+from groomkit.report.equipment import node_equipment, wavelength_names
 from groomkit.text import counted, printable
 
 if TYPE_CHECKING:
@@ -45,8 +45,9 @@ def _headline(result: Result) -> dict[str, Any]:
         "result": result,
         "ring": result.problem.ring,
         "design": result.design,
-        "drawing": draw(result.problem.ring, result.design),
+        "drawing": draw(result),
         "bound": bound_words(result),
+        "upgrade": upgrade_words(result),
         "proof": verdict_words(result.verdict),
     }
 
@@ -62,7 +63,8 @@ def design_page(result: Result, loads: Loads | None) -> str:
             range(first, min(first + GRID_COLUMNS, count))
             for first in range(0, count, GRID_COLUMNS)
         ],
-        equipment=equipment_rows(ring, design)[1:],
+        equipment=node_equipment(result),
+        wavelength_names=wavelength_names,
         breaking=[]
         if matrix is None
         else [(*ring.names(pair), matrix[pair]) for pair in ring.pairs if matrix[pair]],
@@ -92,6 +94,7 @@ def comparison_page(comparison: "Comparison") -> str:
         longest=max((outcome.adms or 0 for outcome in designed), default=0) or 1,
         others=[outcome for outcome in outcomes if outcome.reason],
         scope=BOUND_SCOPE,
+        unpriced=unpriced_rows(outcomes),
     )
 
 

@@ -72,12 +72,33 @@ def test_names_stay_text_and_an_infeasible_design_shows_its_traffic(cli, browser
     assert sorted(texts("#counterexample td:not(.number)")) == sorted(HOSTILE)
 
 
+def test_the_page_of_an_upgrade_marks_what_is_added(cli, browser, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    metro = EXAMPLES / "metro.csv"
+    cli("design", metro, "--circuit", "OC-3", "--line", "OC-48", "--strategy", "search", "-o", "m")
+    cli("design", metro, "--scale", 1.5, "--keep", "m", "-o", "upgrade.json")
+    cli("report", "upgrade.json", "-o", "upgrade.html", "-o", "upgrade.csv")
+    texts = opened(browser, tmp_path / "upgrade.html")
+    assert texts("#adms, #added, #bound") == ["19", "3", "19"]
+    assert len(texts("svg .adm.added")) == texts(".grid td").count("⊕") == 3
+    assert sum(map(int, texts("#equipment td.added"))) == 3
+    assert "installed,added" in (tmp_path / "upgrade.csv").read_text(encoding="utf-8-sig")
+
+
+def test_the_page_shows_a_hub(cli, browser, tmp_path):
+    cli("design", "--nodes", 7, "-g", 2, "-t", 1, "--hub", 3, "-o", tmp_path / "hub.json")
+    cli("report", tmp_path / "hub.json", "-o", tmp_path / "hub.html")
+    texts = opened(browser, tmp_path / "hub.html")
+    assert "3 (cross-connect)" in texts("svg text")
+    assert texts("#equipment tr:nth-child(3) td:last-child") == ["cross-connect"]
+
+
 def test_the_comparison_page(cli, browser, tmp_path):
     cli("compare", *EXAMPLE_4, "--strategy", "cyclic,search,merge", "-o", tmp_path / "c.html")
     assert opened(browser, tmp_path / "c.html")("#designs td:nth-child(3)") == ["53", "55"]
 
 
-@pytest.mark.parametrize("architecture", ["upsr", "hub", "tunable", "blsr"])
+@pytest.mark.parametrize("architecture", ["upsr", "hub", "tunable", "blsr", "blsr-2f"])
 def test_every_architecture_has_a_page_with_loads_and_notes(registry, tmp_path, architecture):
     problem = groomkit.make_problem(
         EXAMPLES / "metro.csv", circuit="OC-3", line="OC-48", architecture=architecture
