@@ -2,7 +2,6 @@
 
 import math
 import time
-from contextlib import suppress
 from itertools import pairwise
 
 import attrs
@@ -21,8 +20,10 @@ from groomkit import (
 )
 from groomkit_builtin.bounds.peaks import node_peaks
 from groomkit_builtin.bounds.witnesses import witnesses
-from groomkit_builtin.program import Program, require_routing
+from groomkit_builtin.routing_rows import require_routing
 from groomkit_builtin.search.counts import drop_dark
+from groomkit_builtin.solver import Program
+from groomkit_builtin.strategies.related import offer_searched_design
 from groomkit_builtin.traffic.limits import limits_of
 
 SECONDS_WITHOUT_LIMIT = 60
@@ -44,9 +45,7 @@ class Milp(Strategy):
 
     def propose(self, problem: Problem, context: Context) -> Design | None:
         is_quick = context.in_a_hurry and context.time_left() is None
-        with suppress(NotApplicableError):
-            if "search" in context.registry.names(Strategy):
-                context.share(0.25).run("search")
+        offer_searched_design(context)
         counts, best = context.wavelengths, context.best
         if is_quick and not self.automatic(problem, context):
             if best and best.adms <= context.lower_bound(counts[-1]).adms:
@@ -93,8 +92,6 @@ class _Loop:
         floor = context.lower_bound(self._count, thorough=True).adms
         if context.best is not None and floor >= context.best.adms:
             return
-        with context.clock.paused():
-            from groomkit_builtin import solver
         self._require_basics()
         known = witnesses(problem, context)
         require_routing(
@@ -108,26 +105,23 @@ class _Loop:
         ):
             rounds += 1
             ceiling = context.best.adms if context.best else math.inf
-            seconds = context.time_left()
-            if floor >= ceiling or (
-                seconds is None
-                and not self._is_quick
-                and (seconds := gives_up - time.monotonic()) <= 0
-            ):
+            is_timed = context.time_left() is None and not self._is_quick
+            seconds = gives_up - time.monotonic() if is_timed else None
+            if floor >= ceiling or (seconds is not None and seconds <= 0):
                 return
             program.require_sum(self._has_adm.ravel(), floor, ceiling - 1)
-            outcome = program.minimise(
-                seconds, mip_rel_gap=0, **({"node_limit": QUICK_NODES} if self._is_quick else {})
+            answer = program.minimise(
+                context, seconds=seconds, nodes=QUICK_NODES if self._is_quick else None
             )
-            if outcome.status == solver.INFEASIBLE:
+            if answer.status == "infeasible":
                 self._none_better(ceiling)
                 return
-            if outcome.get("mip_dual_bound") is not None and math.isfinite(outcome.mip_dual_bound):
-                floor = int(min(max(floor, math.ceil(outcome.mip_dual_bound - 1e-4)), ceiling))
+            if math.isfinite(answer.bound):
+                floor = int(min(max(floor, math.ceil(answer.bound)), ceiling))
                 context.report_bound(Bound(floor, self._count, Milp.name))
-            if outcome.x is None:
+            if answer.values is None:
                 return
-            wavelengths = Design.from_grid(outcome.x[self._has_adm] > 0.5).wavelengths
+            wavelengths = Design.from_grid(answer.values[self._has_adm]).wavelengths
             lit = drop_dark(wavelengths, len(problem.keep.wavelengths) if problem.keep else 0)
             verdict = context.offer(Design(wavelengths[index] for index in lit))
             if verdict.counterexample is not None:

@@ -19,7 +19,7 @@ class Auto(Strategy):
     priority = 100
     architectures = ("*",)
     blocking = ("*",)
-    upgrades = True
+    handled_features = ("*",)
 
     def propose(self, problem: Problem, context: Context) -> Design | None:
         others = [other for other in context.strategies() if other.name != self.name]

@@ -4,6 +4,8 @@ import attrs
 import numpy as np
 
 from groomkit import Context, Design, Problem
+from groomkit_builtin.search.counts import drop_dark
+from groomkit_builtin.strategies.covering import covering_design
 from groomkit_builtin.strategies.plain_ring import plain_design
 from groomkit_builtin.strategies.search import SearchBase
 
@@ -29,7 +31,9 @@ def descend(start: Design, context: Context, moves: float) -> Design:
         draft[tuple(untried.pop() if untried else random.choice(present))] = False
         if not untried and len(absent) and random.random() < 0.6:
             draft[tuple(random.choice(absent))] = True
-        verdict = context.offer(Design.from_grid(draft))
+        wavelengths = Design.from_grid(draft).wavelengths
+        lit = drop_dark(wavelengths, len(problem.keep.wavelengths) if problem.keep else 0)
+        verdict = context.offer(Design(wavelengths[index] for index in lit))
         grid = draft if verdict.feasible else grid
         doubts += verdict.status == "unknown"
     return Design.from_grid(grid)
@@ -51,7 +55,12 @@ class Descent(SearchBase):
             if fewest <= count <= fewest + 2
         ]
         plain = plain_design(context.share(0.3), self.effort / 4)
+        context = context.hurried()
         starts = [d for d in (plain, *starts) if d is not None and context.offer(d).feasible]
+        if 1 < (cap := problem.most_nodes_per_wavelength) < problem.ring.size:
+            sizes = sorted({cap, max(cap - 1, 2), 2}, reverse=True)
+            coverings = (covering_design(context, size) for size in sizes)
+            starts += [d for d in coverings if d is not None and context.offer(d).feasible]
         for place, start in enumerate(starts):
             moves = min(MOVES_PER_CELL * problem.ring.size * len(start.wavelengths), MOST_MOVES)
             descend(start, context.share(1 / (len(starts) - place)), self.effort * moves)

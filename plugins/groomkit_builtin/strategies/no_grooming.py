@@ -21,5 +21,10 @@ class NoGrooming(Strategy):
 
     def propose(self, problem: Problem, context: Context) -> Design:
         counts = context.wavelengths
-        wavelengths = min(max(context.min_wavelengths, counts[0]), counts[-1])
-        return Design.full(problem.ring.size, wavelengths)
+        fewest = min(max(context.min_wavelengths, counts[0]), counts[-1])
+        # An architecture that keeps slots free needs more wavelengths than the plain ring.
+        for wavelengths in range(fewest, min(3 * fewest, counts[-1]) + 1):
+            design = Design.full(problem.ring.size, wavelengths)
+            if problem.architecture.default or context.check(design).status != "infeasible":
+                break
+        return design

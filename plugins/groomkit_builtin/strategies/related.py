@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from groomkit import Context, Design, InfeasibleError, InputError, Strategy
+from groomkit import Context, Design, InfeasibleError, InputError, NotApplicableError, Strategy
 
 
 def related_design(related: Context, strategy: Strategy | str) -> Design | None:
@@ -12,3 +12,10 @@ def related_design(related: Context, strategy: Strategy | str) -> Design | None:
             return related.problem.keep or Design([])
         related.run(strategy)
     return related.best
+
+
+def offer_searched_design(context: Context) -> None:
+    """Give an exact method a design to beat, if the search is installed and applies."""
+    with suppress(NotApplicableError):
+        if "search" in context.registry.names(Strategy):
+            context.share(0.25).run("search")

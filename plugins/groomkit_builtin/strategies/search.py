@@ -3,6 +3,7 @@
 import attrs
 
 from groomkit import (
+    MAX_CIRCUITS,
     Context,
     Design,
     PerNode,
@@ -72,11 +73,12 @@ class Search(SearchBase):
 
     def _offer_design_for_peaks(self, problem: Problem, context: Context) -> None:
         """Any class lies within its nodes' peaks, and the search for limits is far quicker."""
-        if (peaks := problem.traffic.peaks(problem.ring)) is None:
+        peaks = problem.traffic.peaks(problem.ring)
+        if peaks is None or max(peaks) > MAX_CIRCUITS:
             return
         equipment = attrs.evolve(problem.equipment, max_wavelengths=context.wavelengths[-1])
         wider = context.share(0.2).derive(
-            traffic=TAllowable(PerNode(in_order=tuple(peaks))), equipment=equipment
+            traffic=TAllowable(PerNode(in_order=tuple(map(int, peaks)))), equipment=equipment
         )
         if design := related_design(wider, Search(self.effort / 5)):
             context.offer(design)
