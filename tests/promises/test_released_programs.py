@@ -44,9 +44,11 @@ def test_a_changed_parameter_is_noticed(monkeypatch, changed):
 
 
 def test_a_new_parameter_of_a_method_that_plugins_override_is_noticed(monkeypatch):
-    monkeypatch.setattr(groomkit.TrafficClass, "peaks", lambda self, ring, exact=True: None)
+    monkeypatch.setattr(
+        groomkit.TrafficClass, "counterexample", lambda self, ring, design, quick=True: None
+    )
     (line,) = broken(surface.python_names(), "groomkit.")
-    assert line.startswith("groomkit.TrafficClass.peaks took")
+    assert line.startswith("groomkit.TrafficClass.counterexample took")
 
 
 @pytest.mark.parametrize(
