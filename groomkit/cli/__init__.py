@@ -1,1 +1,1 @@
-"""The command line. Each command is one module with a `command`."""
+"""The command line. Each command is the module of that name."""

@@ -3,18 +3,18 @@
 import attrs
 import click
 
-from groomkit.cli.command import plugin_command
-from groomkit.cli.invocation import Invocation
-from groomkit.cli.output import print_json, print_text
-from groomkit.cli.progress import progress_bar
-from groomkit.display.design import evidence, problem_lines, verdict_words
-from groomkit.display.tables import text_table
+from groomkit.cli.shared.command import plugin_command
+from groomkit.cli.shared.invocation import Invocation
+from groomkit.cli.shared.output import print_json, print_text
+from groomkit.cli.shared.progress import progress_bar
+from groomkit.engine.clock import Clock
+from groomkit.engine.context import Context
+from groomkit.files.design_file import load
+from groomkit.jobs.check import Headroom, check_in, headroom_in
 from groomkit.model.verdict import EXIT_STATUS
-from groomkit.planning.checking import Headroom, check_in, headroom_in
-from groomkit.planning.clock import Clock
-from groomkit.planning.context import Context
-from groomkit.storage.loading import load
 from groomkit.text import counted
+from groomkit.views.design_text import evidence, problem_lines, verdict_words
+from groomkit.views.text_table import text_table
 
 HEADROOM_SECONDS = 3.0
 

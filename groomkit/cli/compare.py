@@ -2,11 +2,11 @@
 
 import click
 
-from groomkit.cli.command import plugin_command
-from groomkit.cli.invocation import Invocation
-from groomkit.cli.output import print_json, print_text
-from groomkit.cli.progress import progress_bar
-from groomkit.cli.trial_options import (
+from groomkit.cli.shared.command import plugin_command
+from groomkit.cli.shared.invocation import Invocation
+from groomkit.cli.shared.output import print_json, print_text
+from groomkit.cli.shared.progress import progress_bar
+from groomkit.cli.shared.trial_options import (
     architecture_names,
     for_architecture,
     names_in,
@@ -14,10 +14,10 @@ from groomkit.cli.trial_options import (
     trial_settings,
 )
 from groomkit.contracts.architecture import Architecture
-from groomkit.options import option_specs, options_for
-from groomkit.planning.comparing import compare
-from groomkit.storage.files import json_text, write_atomically
-from groomkit.storage.sheets import output_kind, write_sheets
+from groomkit.contracts.options import option_specs, options_for
+from groomkit.files.output import json_text, write_atomically
+from groomkit.files.sheets import output_kind, write_sheets
+from groomkit.jobs.compare import compare
 
 OUTPUTS = (".html", ".csv", ".xlsx", ".json")
 
@@ -59,7 +59,7 @@ def command(
     for path, kind in kinds.items():
         records = comparison.to_json()["results"]
         if kind == ".html":
-            from groomkit.report.page import comparison_page
+            from groomkit.views.pages import comparison_page
 
             write_atomically(path, comparison_page(comparison))
         elif kind == ".json":

@@ -4,14 +4,14 @@ import logging
 
 import click
 
-from groomkit.cli.command import plugin_command
-from groomkit.cli.invocation import Invocation
-from groomkit.cli.output import print_json, print_text
-from groomkit.cli.progress import progress_bar
+from groomkit.cli.shared.command import plugin_command
+from groomkit.cli.shared.invocation import Invocation
+from groomkit.cli.shared.output import print_json, print_text
+from groomkit.cli.shared.progress import progress_bar
+from groomkit.engine.context import Context, Progress
+from groomkit.files.output import require_writable
+from groomkit.jobs.design import solve
 from groomkit.model.verdict import EXIT_STATUS
-from groomkit.planning.context import Context, Progress
-from groomkit.planning.designing import solve
-from groomkit.storage.files import require_writable
 
 logger = logging.getLogger(__name__)
 

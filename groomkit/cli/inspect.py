@@ -5,15 +5,15 @@ import logging
 import attrs
 import click
 
-from groomkit.cli.command import plugin_command
-from groomkit.cli.invocation import Invocation
-from groomkit.cli.output import print_json, print_text
-from groomkit.cli.progress import reading_bar
-from groomkit.display.tables import text_table
+from groomkit.cli.shared.command import plugin_command
+from groomkit.cli.shared.invocation import Invocation
+from groomkit.cli.shared.output import print_json, print_text
+from groomkit.cli.shared.progress import reading_bar
+from groomkit.contracts.options import refuse_unknown
+from groomkit.files.traffic import reading_option_keys
 from groomkit.model.series import Series
-from groomkit.options import refuse_unknown
-from groomkit.reading.read import reading_option_keys
 from groomkit.text import counted
+from groomkit.views.text_table import text_table
 
 logger = logging.getLogger(__name__)
 MOST_LISTED = 30

@@ -9,7 +9,7 @@ from importlib import import_module
 
 import click
 
-from groomkit.cli.notes import notes_on_standard_error, say, unless_closed
+from groomkit.cli.shared.notes import notes_on_standard_error, say, unless_closed
 from groomkit.errors import GroomkitError, one_line
 
 # Listed here so that `--help` imports none of them.

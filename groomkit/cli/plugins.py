@@ -5,14 +5,14 @@ from typing import Any
 import attrs
 import click
 
-from groomkit.cli.command import plugin_command
-from groomkit.cli.invocation import Invocation
-from groomkit.cli.output import print_json, print_text
+from groomkit.cli.shared.command import plugin_command
+from groomkit.cli.shared.invocation import Invocation
+from groomkit.cli.shared.output import print_json, print_text
 from groomkit.contracts.base import Plugin
-from groomkit.display.tables import text_table
+from groomkit.contracts.options import option_specs
 from groomkit.errors import InputError, suggestion
-from groomkit.options import option_specs
 from groomkit.registry.entries import Entry
+from groomkit.views.text_table import text_table
 
 
 @plugin_command("plugins")

@@ -2,16 +2,16 @@
 
 import click
 
-from groomkit.cli.command import plugin_command
-from groomkit.cli.invocation import Invocation
-from groomkit.cli.output import print_json, print_text
-from groomkit.cli.progress import progress_bar
-from groomkit.planning.context import Context
-from groomkit.planning.reporting import assess
-from groomkit.report.saving import REPORT_FILES, write_report
-from groomkit.storage.loading import load
-from groomkit.storage.sheets import output_kind
+from groomkit.cli.shared.command import plugin_command
+from groomkit.cli.shared.invocation import Invocation
+from groomkit.cli.shared.output import print_json, print_text
+from groomkit.cli.shared.progress import progress_bar
+from groomkit.engine.context import Context
+from groomkit.files.design_file import load
+from groomkit.files.sheets import output_kind
+from groomkit.jobs.report import assess
 from groomkit.text import listed, printable
+from groomkit.views.report import REPORT_FILES, write_report
 
 
 @plugin_command("report", "reading", "problem", "run")

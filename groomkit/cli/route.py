@@ -2,15 +2,15 @@
 
 import click
 
-from groomkit.cli.command import plugin_command
-from groomkit.cli.invocation import Invocation
-from groomkit.cli.output import print_json, print_text
-from groomkit.cli.progress import progress_bar
-from groomkit.display.routes import describe_routes
+from groomkit.cli.shared.command import plugin_command
+from groomkit.cli.shared.invocation import Invocation
+from groomkit.cli.shared.output import print_json, print_text
+from groomkit.cli.shared.progress import progress_bar
 from groomkit.errors import InfeasibleError, UndecidedError
-from groomkit.planning.routing import ROUTE_FILES, route_in, routing_context
-from groomkit.storage.loading import load
-from groomkit.storage.sheets import output_kind
+from groomkit.files.design_file import load
+from groomkit.files.sheets import output_kind
+from groomkit.jobs.route import ROUTE_FILES, route_in, routing_context
+from groomkit.views.routes_text import describe_routes
 
 
 @plugin_command("route", "reading", "problem", "run")

@@ -2,14 +2,14 @@
 
 import click
 
-from groomkit.cli.command import plugin_command
-from groomkit.cli.invocation import Invocation
-from groomkit.cli.output import print_json, print_text
-from groomkit.cli.progress import progress_bar
-from groomkit.display.tables import text_table
+from groomkit.cli.shared.command import plugin_command
+from groomkit.cli.shared.invocation import Invocation
+from groomkit.cli.shared.output import print_json, print_text
+from groomkit.cli.shared.progress import progress_bar
 from groomkit.errors import InputError
-from groomkit.planning.simulating import Estimate, simulate
-from groomkit.storage.loading import load as load_design
+from groomkit.files.design_file import load as load_design
+from groomkit.jobs.simulate import Estimate, simulate
+from groomkit.views.text_table import text_table
 
 
 @plugin_command("simulate", "reading", "problem", "run")

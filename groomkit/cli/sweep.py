@@ -9,22 +9,22 @@ from pathlib import Path
 import click
 import platformdirs
 
-from groomkit.cli.command import plugin_command
-from groomkit.cli.invocation import Invocation
-from groomkit.cli.output import print_json, print_text
-from groomkit.cli.progress import progress_bar
-from groomkit.cli.ranges import points
-from groomkit.cli.trial_options import (
+from groomkit.cli.shared.command import plugin_command
+from groomkit.cli.shared.invocation import Invocation
+from groomkit.cli.shared.output import print_json, print_text
+from groomkit.cli.shared.progress import progress_bar
+from groomkit.cli.shared.ranges import points
+from groomkit.cli.shared.trial_options import (
     architecture_names,
     for_architecture,
     names_in,
     trial_options,
     trial_settings,
 )
+from groomkit.contracts.problem import Problem
 from groomkit.errors import InputError, at_place
-from groomkit.model.problem import Problem
-from groomkit.planning.sweeping import SWEEP_FILES, Point, sweep
-from groomkit.storage.sheets import output_kind
+from groomkit.files.sheets import output_kind
+from groomkit.jobs.sweep import SWEEP_FILES, Point, sweep
 
 logger = logging.getLogger(__name__)
 

@@ -1,1 +1,4 @@
-"""What each kind of plugin provides. Base classes, so that a contract can grow by defaults."""
+"""What plugins provide, and what they are given.
+
+Contracts are base classes, so that one can gain a method with a default and break no plugin.
+"""

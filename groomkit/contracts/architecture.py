@@ -5,16 +5,16 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, ClassVar, Protocol
 
 from groomkit.contracts.base import Plugin
+from groomkit.contracts.features import FIRST_FEATURES
+from groomkit.contracts.problem import Problem
 from groomkit.errors import NotApplicableError
 from groomkit.limits import MAX_WAVELENGTHS
 from groomkit.model.design import Design
-from groomkit.model.features import FIRST_FEATURES
-from groomkit.model.problem import Problem
 from groomkit.model.routing import Circuit, Routing
 from groomkit.model.series import Matrix
 
 if TYPE_CHECKING:
-    from groomkit.planning.context import Context
+    from groomkit.engine.context import Context
 
 
 class Switchboard(Protocol):

@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING, ClassVar
 
-from groomkit.model.features import ANY, FIRST_FEATURES
+from groomkit.contracts.features import ANY, FIRST_FEATURES
 
 if TYPE_CHECKING:
-    from groomkit.model.problem import Problem
+    from groomkit.contracts.problem import Problem
 
 
 class Plugin:

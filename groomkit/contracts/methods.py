@@ -4,13 +4,13 @@ from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, ClassVar
 
 from groomkit.contracts.base import Method
+from groomkit.contracts.features import ANY, EQUIPMENT_LIMITS, HOT_SPOTS
+from groomkit.contracts.problem import Problem
 from groomkit.model.design import Design
-from groomkit.model.features import ANY, EQUIPMENT_LIMITS, HOT_SPOTS
-from groomkit.model.problem import Problem
 from groomkit.model.verdict import Verdict
 
 if TYPE_CHECKING:
-    from groomkit.planning.context import Context
+    from groomkit.engine.context import Context
 
 
 class Strategy(Method, ABC):

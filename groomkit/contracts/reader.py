@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 
 from groomkit.contracts.base import Plugin
-from groomkit.reading.demands import Demands
-from groomkit.reading.source import Source
+from groomkit.contracts.demands import Demands
+from groomkit.contracts.source import Source
 
 
 class Reader(Plugin, ABC):

@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from groomkit.contracts.base import Plugin, provides
+from groomkit.contracts.options import option_specs
 from groomkit.errors import InputError
 from groomkit.model.design import Design
 from groomkit.model.ring import Ring
 from groomkit.model.series import Matrix, Series
-from groomkit.options import option_specs
 
 
 @attrs.frozen

@@ -1,1 +1,1 @@
-"""Frozen values: what goes into planning and what comes out."""
+"""Frozen values that know nothing of plugins, files or pages."""

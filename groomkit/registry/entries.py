@@ -9,10 +9,10 @@ from typing import Any, Generic, TypeVar
 import attrs
 
 from groomkit.contracts.base import Method, Plugin
-from groomkit.conversion import build
+from groomkit.contracts.features import ANY, INSTALLED_ADMS
+from groomkit.contracts.option_values import build
+from groomkit.contracts.options import option_specs, options_for
 from groomkit.errors import GroomkitError, PluginError, one_line
-from groomkit.model.features import ANY, INSTALLED_ADMS
-from groomkit.options import option_specs, options_for
 
 P = TypeVar("P", bound=Plugin, covariant=True)
 

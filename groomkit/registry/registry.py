@@ -10,12 +10,12 @@ from typing import TypeVar, cast
 import attrs
 
 from groomkit.contracts.base import Method, Plugin, is_for_architecture
+from groomkit.contracts.features import ANY
+from groomkit.contracts.problem import Problem
 from groomkit.errors import InputError, NotApplicableError, suggestion
 from groomkit.hookspecs import PROJECT
-from groomkit.model.features import ANY
-from groomkit.model.problem import Problem
 from groomkit.registry.entries import BrokenPlugin, Entry
-from groomkit.registry.loading import FAULTS, describe_fault, import_file, load_entries
+from groomkit.registry.sources import FAULTS, describe_fault, import_file, load_entries
 
 P = TypeVar("P", bound=Plugin)
 M = TypeVar("M", bound=Method)

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from groomkit.contracts.base import Plugin
-from groomkit.conversion import build, option_values
+from groomkit.contracts.option_values import build, option_values
 from groomkit.model.design import Design
 from groomkit.model.ring import Ring
 from groomkit.model.series import Series

@@ -8,15 +8,15 @@ import attrs
 import numpy as np
 
 from groomkit.contracts.architecture import Architecture
+from groomkit.contracts.features import ANY, INSTALLED_ADMS
+from groomkit.contracts.problem import Problem
+from groomkit.engine.context import Context
 from groomkit.errors import InfeasibleError, NotApplicableError
+from groomkit.jobs.design import design
+from groomkit.jobs.make_problem import make_problem
 from groomkit.model.design import Design
-from groomkit.model.features import ANY, INSTALLED_ADMS
-from groomkit.model.problem import Problem
 from groomkit.model.series import Series
 from groomkit.model.verdict import Verdict
-from groomkit.planning.context import Context
-from groomkit.planning.designing import design
-from groomkit.planning.stating import make_problem
 from groomkit.testing.base import PluginSuite, random_series, thinned_designs
 from groomkit.testing.reference import carries, routing_fault
 

@@ -10,19 +10,19 @@ import numpy as np
 
 from groomkit.contracts.architecture import Architecture
 from groomkit.contracts.base import provides
+from groomkit.contracts.problem import Problem
+from groomkit.contracts.source import Source
+from groomkit.engine.context import Context
 from groomkit.errors import InputError, NotApplicableError
+from groomkit.files.design_file import from_json
+from groomkit.files.traffic import read_traffic
+from groomkit.jobs.check import check
+from groomkit.jobs.design import design
+from groomkit.jobs.make_problem import make_problem
+from groomkit.jobs.route import route
 from groomkit.model.design import Design
-from groomkit.model.problem import Problem
 from groomkit.model.ring import Ring
 from groomkit.model.series import Series, as_matrix
-from groomkit.planning.checking import check
-from groomkit.planning.context import Context
-from groomkit.planning.designing import design
-from groomkit.planning.routing import route
-from groomkit.planning.stating import make_problem
-from groomkit.reading.read import read_traffic
-from groomkit.reading.source import Source
-from groomkit.storage.loading import from_json
 from groomkit.testing.base import PluginSuite, random_series, thinned_designs
 from groomkit.testing.methods import allowed_matrices
 from groomkit.testing.reference import carries, routing_fault

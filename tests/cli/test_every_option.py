@@ -10,8 +10,8 @@ import click
 import pytest
 
 from groomkit.cli import main
-from groomkit.trials import local
-from groomkit.trials.worker import run_trial
+from groomkit.jobs.trials import local
+from groomkit.jobs.trials.worker import run_trial
 from tests.support.cases import EXAMPLES
 
 TYPED = {"nodes": 4, "granularity": 4, "wavelengths": [[1, 2, 3, 4], [1, 2, 3, 4]]}

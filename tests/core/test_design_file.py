@@ -4,7 +4,7 @@ import random
 import pytest
 
 import groomkit
-from groomkit.storage import files
+from groomkit.files import output
 from tests.support.cases import assert_refused
 from tests.support.shared import ROOT
 
@@ -79,7 +79,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
         raise OSError(28, "No space left on device")
 
     (path := tmp_path / "ring.json").write_text("before")
-    monkeypatch.setattr(files.os, "fsync", fail)
+    monkeypatch.setattr(output.os, "fsync", fail)
     with pytest.raises(groomkit.InputError, match="No space"):
-        files.write_atomically(path, "after")
+        output.write_atomically(path, "after")
     assert [file.read_text() for file in tmp_path.iterdir()] == ["before"]

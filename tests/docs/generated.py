@@ -11,7 +11,7 @@ import groomkit
 import groomkit.testing
 from groomkit import hookspecs
 from groomkit.cli import main
-from groomkit.options import option_specs
+from groomkit.contracts.options import option_specs
 from tests.support.shared import ROOT
 
 MARK = "<!-- The rest is generated: python -m tests.docs.generated -->\n"

@@ -46,7 +46,7 @@ def test_compiling_is_announced_once_and_kept_for_a_second_process(site, tmp_pat
 def test_it_runs_with_no_writable_cache_folder(site, tmp_path):
     """A file in each folder's place stops even root."""
     (blocked := tmp_path / "file").touch()
-    beside = site / "groomkit_builtin" / "kernels" / "__pycache__"
+    beside = site / "groomkit_builtin" / "support" / "__pycache__"
     shutil.rmtree(beside, ignore_errors=True)
     beside.touch()
     outcome = run(site, JOB, HOME=str(blocked), XDG_CACHE_HOME=str(blocked))
@@ -58,7 +58,7 @@ def test_the_wheel_has_its_types_and_templates(site):
     for file in (
         "groomkit/py.typed",
         "groomkit/__init__.pyi",
-        "groomkit/report/templates/design.html",
+        "groomkit/views/templates/design.html",
         "groomkit_builtin/py.typed",
     ):
         assert (site / file).is_file()

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import groomkit
-from groomkit.reading.unpacking import Unpacker
+from groomkit.files.archives import Unpacker
 from tests.support import forms
 from tests.support.cases import assert_refused
 
@@ -101,7 +101,7 @@ def test_the_option_settles_an_ambiguous_number(registry, mark, circuits):
 
 @pytest.mark.parametrize("pack", [gzip.compress, lambda data: forms.zipped(big=data)])
 def test_an_oversized_archive_is_refused_in_little_memory(tmp_path, pack, monkeypatch):
-    monkeypatch.setattr("groomkit.reading.unpacking._KEPT_UNSEEN", 1 << 20)
+    monkeypatch.setattr("groomkit.files.archives._KEPT_UNSEEN", 1 << 20)
     (path := tmp_path / "big").write_bytes(pack(bytes(60_000_000)))
     tracemalloc.start()
     with pytest.raises(groomkit.InputError, match="limit of 1 GB"):

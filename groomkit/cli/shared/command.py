@@ -1,0 +1,89 @@
+"""A command that loads plugins before it parses, and hands its function an `Invocation`."""
+
+import logging
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import click
+
+from groomkit.cli.shared.invocation import Invocation
+from groomkit.cli.shared.options import param_help, plugin_flags, shared_options
+from groomkit.cli.shared.output import plugins_kept_off_standard_output, print_json
+from groomkit.errors import InfeasibleError, InputError, UndecidedError, suggestion
+from groomkit.registry.registry import Registry
+
+logger = logging.getLogger(__name__)
+
+
+class PluginCommand(click.Command):
+    """`groups` names the shared options that it takes: reading, problem, design, run."""
+
+    def __init__(self, *args: Any, groups: Sequence[str] = (), **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self._groups = groups
+        self._own = list(self.params)
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with plugins_kept_off_standard_output():
+            registry = ctx.obj = _registry(ctx, args)
+        if self.name != "plugins":
+            for broken in registry.broken:
+                logger.warning(
+                    "plugin %s (%s) is off: %s", broken.name, broken.package, broken.error
+                )
+        own = {flag for parameter in self._own for flag in parameter.opts}
+        shared = [
+            option
+            for group in (*self._groups, "always")
+            for option in shared_options(group)
+            if own.isdisjoint(option.opts)  # a command may redefine one
+        ]
+        taken = own | {flag for option in shared for flag in option.opts} | {"-h", "--help"}
+        self.params = [*self._own, *plugin_flags(registry, self._groups, taken), *shared]
+        return super().parse_args(ctx, args)
+
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        if rows := param_help(ctx.obj or Registry.discover(), self._groups):
+            with formatter.section("Keys for --param (the prefix is optional)"):
+                formatter.write_dl(rows)
+        super().format_epilog(ctx, formatter)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        assert self.callback is not None
+        own = {parameter.name for parameter in self._own}
+        shared = {name: value for name, value in ctx.params.items() if name not in own}
+        arguments = {name: value for name, value in ctx.params.items() if name in own}
+        invocation = Invocation.parse(ctx.obj, shared)
+        with plugins_kept_off_standard_output():
+            try:
+                return self.callback(invocation, **arguments)
+            except (InfeasibleError, UndecidedError) as error:
+                if invocation.as_json:
+                    verdict = "infeasible" if isinstance(error, InfeasibleError) else "unknown"
+                    print_json({"verdict": verdict, "reason": str(error)})
+                raise
+
+
+def plugin_command(name: str, *groups: str) -> Callable[[Callable[..., int]], click.Command]:
+    """Make a command of a function that takes an `Invocation` and returns the exit status."""
+    return click.command(name, cls=PluginCommand, groups=groups)
+
+
+def _registry(ctx: click.Context, args: list[str]) -> Registry:
+    def values(name: str) -> list[str]:
+        words = args[: args.index("--")] if "--" in args else args
+        found = list(ctx.parent.params.get(name, ())) if ctx.parent else []
+        for word, following in zip(words, [*words[1:], None], strict=False):
+            if word == f"--{name}" and following is not None:
+                found.append(following)
+            elif word.startswith(f"--{name}="):
+                found.append(word.partition("=")[2])
+        return found
+
+    registry = Registry.discover(disabled=values("disable"))
+    for path in values("plugin"):
+        registry.load_file(path)
+    for name in set(values("disable")) - registry.switched_off:
+        known = [word for entry in registry.entries for word in (entry.name, entry.package)]
+        raise InputError(f"--disable: no plugin is named {name!r}{suggestion(name, known)}")
+    return registry

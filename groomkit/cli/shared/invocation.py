@@ -1,0 +1,101 @@
+"""The shared options of one command line, in the forms that planning takes."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import attrs
+
+from groomkit.cli.shared.options import PLUGIN_FLAG_PREFIX
+from groomkit.cli.shared.progress import reading_bar
+from groomkit.contracts.options import option_key
+from groomkit.contracts.problem import Equipment, Problem
+from groomkit.engine.context import method_option_keys
+from groomkit.errors import InputError
+from groomkit.files.design_file import DesignFile
+from groomkit.jobs.make_problem import Request
+from groomkit.model.series import Series
+from groomkit.registry.registry import Registry
+
+
+@attrs.frozen
+class Invocation:
+    registry: Registry
+    values: Mapping[str, Any]
+    """The core's shared options, by name."""
+    problem_options: Mapping[str, Any]
+    """Options of traffic classes, architectures and reading, as typed."""
+    method_options: Mapping[str, Any]
+    """Options of strategies, checkers and bounds, as typed."""
+    _last_read: dict[str, Series] = attrs.Factory(dict)
+
+    @classmethod
+    def parse(cls, registry: Registry, values: Mapping[str, Any]) -> "Invocation":
+        given: dict[str, list[Any]] = {}
+        for name, value in values.items():
+            if name.startswith(PLUGIN_FLAG_PREFIX) and value not in (None, False, ()):
+                items = value if isinstance(value, tuple) else [value]
+                given.setdefault(name.removeprefix(PLUGIN_FLAG_PREFIX), []).extend(items)
+        for text in values["param"]:
+            key, sign, value = text.partition("=")
+            if not sign:
+                raise InputError(f"--param takes KEY=VALUE, not {text!r}")
+            given.setdefault(option_key(key), []).append(value)
+        options = {key: items[0] if len(items) == 1 else items for key, items in given.items()}
+        for_methods = method_option_keys(registry)
+        for_problem = Request.option_keys(registry)
+        return cls(
+            registry,
+            values,
+            {k: v for k, v in options.items() if k in for_problem or k not in for_methods},
+            {k: v for k, v in options.items() if k in for_methods},
+        )
+
+    @property
+    def as_json(self) -> bool:
+        return bool(self.values["as_json"])
+
+    @property
+    def forbids_moves(self) -> str | None:
+        """The option, if any, by which the user rules out moving live circuits."""
+        sense = self.values.get("blocking")
+        return None if sense in (None, "rearrangeable") else f"--blocking {sense}"
+
+    @property
+    def run_settings(self) -> dict[str, Any]:
+        """Keywords for `Context.create`."""
+        settings = {key: self.values[key] for key in ("seed", "time_limit", "jobs")}
+        return settings | {"registry": self.registry, "options": self.method_options}
+
+    def request(self, files: Sequence[str]) -> Request:
+        get = self.values.get
+        return Request(
+            sources=tuple(files),
+            nodes=get("nodes"),
+            granularity=self._whole("granularity"),
+            circuit=get("circuit"),
+            line=get("line"),
+            traffic=get("traffic"),
+            architecture=get("architecture"),
+            equipment=Equipment(
+                **{name: self._whole(name) for name in attrs.fields_dict(Equipment)}
+            ),
+            keep=get("keep"),
+            blocking=get("blocking"),
+            options=self.problem_options,
+            last_read=self._last_read,
+        )
+
+    def problem(self, files: Sequence[str], saved: DesignFile | None = None) -> Problem:
+        """The problem that the command line states."""
+        with reading_bar() as progress:
+            request = attrs.evolve(self.request(files), progress=progress)
+            return request.build(self.registry, saved)
+
+    def _whole(self, name: str) -> int | None:
+        """These come as text, since `sweep` takes ranges for them."""
+        text = self.values.get(name)
+        try:
+            return None if text is None else int(text)
+        except ValueError:
+            flag = name.replace("_", "-")
+            raise InputError(f"--{flag} must be a whole number, not {text!r}") from None

@@ -1,0 +1,72 @@
+"""Ranges on the command line: 1..30, 1..10:0.5 and 4,8,16."""
+
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import product
+from math import prod
+from typing import Any
+
+import attrs
+
+from groomkit.cli.shared.invocation import Invocation
+from groomkit.errors import InputError
+
+MOST_POINTS = 10_000
+_NUMBER = r"\s*\d{1,12}(?:\.\d{1,12})?\s*"
+_CORE_KEYS = ("nodes", "granularity", "wavelengths", "max_wavelengths", "max_nodes_per_wavelength")
+
+
+def values_in(text: object, *, lists: bool = True) -> list[str] | None:
+    """The values of a range; None for any other text."""
+    if not isinstance(text, str):
+        return None
+    if match := re.fullmatch(rf"({_NUMBER})\.\.({_NUMBER})(?::({_NUMBER}))?", text):
+        first, last, step = (Decimal(part.strip()) for part in match.groups("1"))
+        if last < first or not step:
+            raise InputError(
+                f"the range {text} is empty: write FIRST..LAST or FIRST..LAST:STEP, rising"
+            )
+        if (count := int((last - first) / step) + 1) > MOST_POINTS:
+            raise InputError(f"the range {text} is past the limit of {MOST_POINTS:,} points")
+        return [f"{(first + index * step).normalize():f}" for index in range(count)]
+    is_list = lists and re.fullmatch(rf"{_NUMBER}(,{_NUMBER})+", text)
+    return [part.strip() for part in text.split(",")] if is_list else None
+
+
+def points(invocation: Invocation) -> Iterator[tuple[dict[str, Any], Invocation]]:
+    """For each combination of the ranges given: its values, and the command line with them."""
+    ranges: dict[str, list[str]] = {}
+    options = {
+        key: value if isinstance(value, list) else [value]
+        for key, value in invocation.problem_options.items()
+    }
+    for key, items in options.items():  # `-t 1..30 -t A=32` sweeps the first
+        found_here = [values for values in map(values_in, items) if values]
+        if len(found_here) > 1:
+            raise InputError(f"{key} has two ranges; give one")
+        ranges.update(zip([key], found_here, strict=False))
+    for key in _CORE_KEYS:  # --nodes 1,2,3 are names
+        if found := values_in(invocation.values.get(key), lists=key != "nodes"):
+            ranges[key] = found
+    if prod(map(len, ranges.values())) > MOST_POINTS:
+        raise InputError(f"the ranges are past the limit of {MOST_POINTS:,} points")
+    for combination in product(*ranges.values()):
+        point = dict(zip(ranges, combination, strict=True))
+        filled = {
+            key: [point[key] if values_in(item) else item for item in items]
+            for key, items in options.items()
+        }
+        yield (
+            {key: float(value) if "." in value else int(value) for key, value in point.items()},
+            attrs.evolve(
+                invocation,
+                values={
+                    **invocation.values,
+                    **{key: point[key] for key in _CORE_KEYS if key in point},
+                },
+                problem_options={
+                    key: items[0] if len(items) == 1 else items for key, items in filled.items()
+                },
+            ),
+        )

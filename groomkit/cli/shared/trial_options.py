@@ -1,0 +1,65 @@
+"""What `compare` and `sweep` share."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, TypeVar
+
+import attrs
+import click
+
+from groomkit.cli.shared.invocation import Invocation
+from groomkit.contracts.architecture import Architecture
+from groomkit.contracts.options import option_key, option_keys
+
+F = TypeVar("F", bound=Callable[..., int])
+
+
+def trial_options(function: F) -> F:
+    for decorate in reversed(
+        [
+            click.argument("files", nargs=-1, metavar="[FILE]..."),
+            click.option("--strategy", multiple=True, metavar="NAME,...", help="Default: all."),
+            click.option(
+                "--architecture", multiple=True, metavar="NAME,...", help="One or several, or all."
+            ),
+            click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler."),
+        ]
+    ):
+        function = decorate(function)
+    return function
+
+
+def names_in(values: Iterable[str]) -> list[str]:
+    return list(
+        dict.fromkeys(name.strip() for value in values for name in value.split(",") if name.strip())
+    )
+
+
+def architecture_names(invocation: Invocation, values: Sequence[str]) -> list[str]:
+    names = names_in(values)
+    known = invocation.registry.names(Architecture)
+    chosen = (
+        known
+        if names == ["all"]
+        else [invocation.registry.find(Architecture, name).name for name in names]
+    )
+    default = invocation.registry.find(Architecture).name if chosen else None
+    return sorted(chosen, key=lambda name: name != default)
+
+
+def for_architecture(invocation: Invocation, name: str | None, among: Sequence[str]) -> Invocation:
+    """The command line as if it named this architecture alone, less the options of the others."""
+
+    def keys(names: Iterable[str]) -> set[str]:
+        return option_keys((n, invocation.registry.find(Architecture, n).plugin) for n in names)
+
+    foreign = keys(among) - keys([name] if name else [])
+    options = {k: v for k, v in invocation.problem_options.items() if option_key(k) not in foreign}
+    return attrs.evolve(
+        invocation, values={**invocation.values, "architecture": name}, problem_options=options
+    )
+
+
+def trial_settings(invocation: Invocation, scheduler: str | None) -> dict[str, Any]:
+    """Keywords for `compare` and `sweep`."""
+    settings = invocation.run_settings
+    return {**settings.pop("options"), **settings, "scheduler": scheduler}

@@ -1,0 +1,138 @@
+"""One input, as a reader sees it."""
+
+import codecs
+import io
+import re
+from functools import cached_property
+from pathlib import PurePath
+from typing import TextIO
+
+import attrs
+
+from groomkit.contracts.file_kinds import what_it_is
+from groomkit.contracts.read_settings import ReadSettings
+from groomkit.errors import InputError
+
+HEAD_BYTES = 65536
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_CODE_PAGES = [
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1255",
+    "cp1256",
+    "cp932",
+    "gbk",
+    "cp949",
+    "big5",
+]
+
+
+@attrs.frozen(slots=False, eq=False)
+class Source:
+    name: str
+    data: bytes = attrs.field(default=b"", repr=False)
+    """The file, decompressed."""
+    value: object = attrs.field(default=None, repr=False)
+    """An object given from Python, in place of a file."""
+    settings: ReadSettings = attrs.Factory(ReadSettings)
+    nodes: tuple[str, ...] | None = None
+    """The nodes that the user named, for formats that name none."""
+    is_alone: bool = True
+    """False for one of several files, where a matrix without demands is no mistake."""
+    notes: list[str] = attrs.Factory(list)
+
+    @property
+    def label(self) -> str:
+        """A label for a matrix that has none of its own: the file's name, less its endings."""
+        return re.sub(r"(\.[A-Za-z]\w{0,3}){1,2}$", "", PurePath(self.name).name) or self.name
+
+    @property
+    def may_be_table(self) -> bool:
+        """Whether it is text, and not of a kind that is known to be something else."""
+        return what_it_is(self) is None
+
+    def note(self, text: str) -> None:
+        """Tell the user what was assumed, merged or dropped."""
+        self.notes.append(text)
+
+    @cached_property
+    def head(self) -> str:
+        """The first lines, roughly decoded, for recognising the format. Empty unless it is text."""
+        text = self.data[:HEAD_BYTES].decode(self._marked_encoding or "utf-8", "replace")
+        controls = len(re.findall(r"[\x00-\x08\x0e-\x19]", text))
+        return "" if controls > len(text) / 100 else text.lstrip("\ufeff")
+
+    def text(self) -> TextIO:
+        """The text from its start, whatever its encoding, with line ends as they are."""
+        return io.TextIOWrapper(io.BytesIO(self.data), self._encoding, newline="")
+
+    @cached_property
+    def _marked_encoding(self) -> str | None:
+        for mark, encoding in _MARKS:
+            if self.data.startswith(mark):
+                return encoding
+        start = self.data[:400]
+        even, odd = start[::2].count(0), start[1::2].count(0)
+        if max(even, odd) > len(start) / 8 and min(even, odd) < max(even, odd) / 8:
+            return "utf-16-be" if even > odd else "utf-16-le"
+        return None
+
+    @cached_property
+    def _encoding(self) -> str:
+        declared = re.match(rb"\s*<\?xml[^>]{0,80}encoding=['\"]([\w-]+)", self.data[:200])
+        stated = self._marked_encoding or self.settings.encoding
+        if stated is None and declared and not declared[1].lower().startswith(b"utf"):
+            stated = declared[1].decode()
+        try:
+            self.data.decode(stated or "utf-8")
+        except LookupError:
+            raise InputError(f"unknown encoding {stated!r}; name another with --encoding") from None
+        except UnicodeError as error:
+            if stated is not None:
+                raise InputError(
+                    f"not valid {stated} at byte {getattr(error, 'start', 0)}"
+                ) from None
+            _refuse_damaged_utf8(self.data, getattr(error, "start", 0))
+            guess = _code_page(self.data)
+            self.note(f"not UTF-8, so read as {guess}; if names look wrong, give --encoding")
+            return guess
+        return stated or "utf-8"
+
+
+def _refuse_damaged_utf8(data: bytes, fault: int) -> None:
+    """In a legacy code page, few of the bytes past ASCII would happen to be valid UTF-8."""
+    text = data.decode("utf-8", "replace")
+    invalid = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) - invalid > 2 * invalid:
+        line = data.count(b"\n", 0, fault) + 1
+        raise InputError(f"line {line}: a stray byte in UTF-8 text; mend it, or give --encoding")
+
+
+def _code_page(data: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    def decodes(page: str) -> bool:
+        try:
+            data.decode(page)
+        except UnicodeError:
+            return False
+        return True
+
+    possible = [page for page in _CODE_PAGES if decodes(page)]
+    words = list(
+        dict.fromkeys(re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data[:2_000_000]))
+    )
+    sample = b" ".join(words)
+    # Accents among plain letters are Western far more often than statistics on a few words say.
+    is_latin = len(re.findall(rb"[\x80-\xff]", sample)) <= len(re.findall(rb"[A-Za-z]", sample))
+    if not is_latin and possible and (best := from_bytes(sample, cp_isolation=possible).best()):
+        return best.encoding
+    return "cp1252" if "cp1252" in possible else "mac-roman"

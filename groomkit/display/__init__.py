@@ -1,1 +1,0 @@
-"""Results as plain text for a terminal. No decisions are made here."""

@@ -1,0 +1,1 @@
+"""What runs plugins on one problem: selection, verdicts, bounds, and the best design so far."""

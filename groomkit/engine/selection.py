@@ -1,0 +1,90 @@
+"""The gate: which plugins a problem is given to, and why the others are skipped."""
+
+import logging
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, TypeVar
+
+from groomkit.contracts.base import Method, Plugin
+from groomkit.contracts.features import unhandled
+from groomkit.contracts.methods import Strategy
+from groomkit.contracts.options import option_specs, options_for
+from groomkit.contracts.problem import Problem
+from groomkit.errors import InputError, NotApplicableError, PluginError
+from groomkit.registry.entries import Entry
+from groomkit.registry.registry import Registry
+
+if TYPE_CHECKING:
+    from groomkit.engine.context import Context
+
+M = TypeVar("M", bound=Method)
+logger = logging.getLogger(__name__)
+
+
+def restated(problem: Problem, registry: Registry) -> Problem:
+    """The problem as its architecture gives it to methods. Every job starts here."""
+    architecture = registry.entry_of(problem.architecture)
+    _admit_architecture(architecture, problem)
+    with architecture.blamed():
+        problem = problem.architecture.restate(problem)
+    _admit_architecture(registry.entry_of(problem.architecture), problem)
+    with registry.entry_of(problem.traffic).blamed():
+        problem.traffic.validate(problem.ring)
+    return problem
+
+
+def _admit_architecture(entry: Entry[Plugin], problem: Problem) -> None:
+    handled = entry.handled_features.union(problem.architecture.added_features)
+    if reason := unhandled(problem.features, handled):
+        raise NotApplicableError(f"architecture {entry.name} does not apply: {reason}")
+
+
+def _admitted(context: "Context", entry: Entry[M]) -> M:
+    """The method, ready to run, or a `NotApplicableError` with the bare reason."""
+    if reason := unhandled(context.problem.features, entry.handled_features):
+        raise NotApplicableError(reason)
+    given = options_for(entry.name, entry.plugin, context.options)
+    if entry.preset is None:
+        for spec in option_specs(entry.plugin):
+            if spec.required and spec.name not in given:
+                raise NotApplicableError(f"it needs --param {spec.name}")
+    plugin = entry.create(context.options)
+    with entry.blamed():
+        reason = plugin.skip_reason(context.problem)
+    if reason:
+        raise NotApplicableError(str(reason))
+    return plugin
+
+
+def select_strategy(
+    context: "Context", strategy: str | Strategy
+) -> tuple[Entry[Strategy], Strategy]:
+    """The strategy for this problem, or a `NotApplicableError` with the bare reason."""
+    if isinstance(strategy, str):
+        entry = context.registry.find_for(Strategy, strategy, context.problem)
+    elif isinstance(strategy, Strategy):
+        entry = context.registry.entry_of(strategy)
+    else:
+        raise InputError(f"a strategy is a name or a Strategy instance, not {strategy!r:.40}")
+    return entry, _admitted(context, entry)
+
+
+def applicable(
+    context: "Context", contract: type[M] | Callable[..., M], skipped: list[str] | None = None
+) -> Iterator[tuple[Entry[M], M]]:
+    """Each method of a kind that applies. One that fails is reported and left out.
+
+    `skipped` collects the reasons of those that are meant for this architecture and blocking.
+    """
+    for name in context.registry.names(contract):
+        entry = None
+        try:
+            entry = context.registry.find_for(contract, name, context.problem)
+            plugin = _admitted(context, entry)
+        except NotApplicableError as error:
+            if entry is not None and skipped is not None:
+                skipped.append(f"{name}: {error}")
+            continue
+        except PluginError as error:
+            logger.warning("%s", error)
+            continue
+        yield entry, plugin

@@ -1,0 +1,1 @@
+"""Files in and out: traffic, the design file, and tables."""

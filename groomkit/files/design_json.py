@@ -1,0 +1,60 @@
+"""A result as the JSON of the design file; docs/design-file.md describes it."""
+
+from typing import Any
+
+import attrs
+
+from groomkit.contracts.base import Plugin
+from groomkit.contracts.option_values import option_values
+from groomkit.engine.result import Result
+from groomkit.model.design import Design
+from groomkit.model.ring import Ring
+
+VERSION = 1
+
+
+def result_to_json(result: Result) -> dict[str, Any]:
+    problem, verdict = result.problem, result.verdict
+    ring = problem.ring
+
+    def plugin_to_json(plugin: Plugin) -> dict[str, Any]:
+        package = result.packages.get(plugin.kind)
+        return {"name": plugin.name, "package": package, "options": option_values(plugin)}
+
+    document = {
+        "version": VERSION,
+        "nodes": list(ring.nodes),
+        "granularity": ring.granularity,
+        "circuit": ring.circuit,
+        "line": ring.line,
+        **_design_to_json(ring, result.design),
+        "adms": result.adms,
+        "no_grooming": result.no_grooming,
+        "lower_bound": result.lower_bound,
+        "lower_bound_source": result.bound.source,
+        "optimal": result.optimal,
+        "strategy": result.strategy,
+        "strategy_options": dict(result.strategy_options),
+        "seed": result.seed,
+        "interrupted": result.interrupted,
+        "blocking": problem.blocking,
+        "equipment": attrs.asdict(problem.equipment),
+        "keep": problem.keep and _design_to_json(ring, problem.keep),
+        "notes": list(problem.notes),
+    }
+    return {
+        **document,
+        **attrs.evolve(verdict, details={}).to_json(ring),
+        **({"verdict_details": dict(verdict.details)} if verdict.details else {}),
+        "architecture": plugin_to_json(problem.architecture),
+        "traffic": plugin_to_json(problem.traffic),
+    }
+
+
+def _design_to_json(ring: Ring, design: Design) -> dict[str, Any]:
+    document: dict[str, Any] = {"wavelengths": [ring.names(nodes) for nodes in design.wavelengths]}
+    if design.tunable_adms:
+        document["adms_per_node"] = {name: design.adms_at(i) for i, name in enumerate(ring.nodes)}
+    if design.details:
+        document["details"] = dict(design.details)
+    return document

@@ -1,0 +1,122 @@
+"""Checking a design, and finding how much more it would carry."""
+
+from fractions import Fraction
+from typing import Any
+
+import attrs
+
+from groomkit.contracts.problem import Problem
+from groomkit.engine.context import Context
+from groomkit.engine.verdicts import malformed
+from groomkit.errors import InputError, PluginError
+from groomkit.model.design import Design
+from groomkit.model.verdict import Verdict
+from groomkit.registry.registry import Registry
+
+_MOST_DOUBLINGS = 30
+
+
+@attrs.frozen
+class Headroom:
+    """The largest `measure` of the traffic, such as its limit, that a design is proved to carry."""
+
+    measure: str
+    value: Fraction
+    exact: bool
+    """Whether the next step is proved to fail, and not just unproved."""
+
+    def to_json(self) -> dict[str, Any]:
+        value = int(self.value) if self.value.denominator == 1 else float(self.value)
+        return {"measure": self.measure, "value": value, "exact": self.exact}
+
+
+def check(
+    problem: Problem,
+    design: Design,
+    *,
+    seed: int = 0,
+    time_limit: float | None = None,
+    jobs: int | None = None,
+    registry: Registry | None = None,
+    **options: Any,
+) -> Verdict:
+    """Prove that the design carries all the problem's traffic, or find some that it can't."""
+    context = Context.create(
+        problem, registry=registry, seed=seed, time_limit=time_limit, jobs=jobs, options=options
+    )
+    return check_in(context, design)
+
+
+def check_in(context: Context, design: Design) -> Verdict:
+    if fault := malformed(context.problem, design):
+        raise InputError(f"can't check {fault}")
+    verdict = context.check(design)
+    if verdict.status != "infeasible" and (breach := context.problem.breach(design)):
+        return Verdict("infeasible", f"the design breaks its limits: {breach}")
+    return verdict
+
+
+def headroom(
+    problem: Problem,
+    design: Design,
+    *,
+    time_limit: float | None = None,
+    jobs: int | None = None,
+    registry: Registry | None = None,
+) -> Headroom | None:
+    """How far the traffic can grow, or must shrink.
+
+    None if its class has no way to grow, or if the design is not proved to carry any of it.
+    """
+    context = Context.create(problem, registry=registry, time_limit=time_limit, jobs=jobs)
+    room = headroom_in(context, problem, design, check_in(context, design))
+    return room if isinstance(room, Headroom) else None
+
+
+def headroom_in(
+    context: Context, problem: Problem, design: Design, verdict: Verdict
+) -> Headroom | str | None:
+    """`headroom`, given the problem as the user stated it and the verdict on it.
+
+    Where the traffic can grow and yet there is no figure, the result is the reason.
+    """
+    entry = context.registry.entry_of(problem.traffic)
+    with entry.blamed():
+        growth = problem.traffic.growth(problem.ring)
+    if growth is None or verdict.status == "unknown" or context.problem.breach(design):
+        return None
+    statuses: dict[int, str] = {growth.present: verdict.status}
+
+    def carries(step: int) -> bool:
+        if step not in statuses and not context.stopped():
+            try:
+                with entry.blamed():
+                    traffic = problem.traffic.grown(problem.ring, step)
+                architecture = problem.architecture
+                if growth.is_factor:
+                    architecture = architecture.scaled_by(Fraction(step, growth.present))
+                grown = context.derive(traffic=traffic, architecture=architecture)
+            except InputError:  # grown past a stated limit
+                return False
+            except PluginError:
+                if step:
+                    raise
+                return False  # a class need not have a form with no traffic at all
+            statuses[step] = grown.check(design).status
+        return statuses.get(step) == "feasible"
+
+    carried, failed = 0, growth.present
+    if verdict.feasible:
+        for doubling in range(_MOST_DOUBLINGS):
+            carried, failed = failed, failed + 2**doubling
+            if not carries(failed):
+                break
+    while failed - carried > 1:
+        middle = (carried + failed) // 2
+        carried, failed = (middle, failed) if carries(middle) else (carried, middle)
+    if not carries(carried):
+        if statuses.get(carried) == "infeasible":
+            return f"none: it fails even with a {growth.measure} of 0"
+        return f"unknown: no smaller {growth.measure} was proved"
+    value = Fraction(carried, growth.steps_per_unit)
+    return Headroom(growth.measure, value, statuses.get(failed) == "infeasible")

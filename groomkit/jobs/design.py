@@ -1,0 +1,140 @@
+"""The main job: a strategy proposes, the checkers decide, the bounds measure."""
+
+import logging
+from collections.abc import Callable
+from typing import Any
+
+from groomkit.contracts.methods import Strategy
+from groomkit.contracts.option_values import option_values
+from groomkit.contracts.problem import Problem
+from groomkit.engine.context import Context, Progress
+from groomkit.engine.result import Result
+from groomkit.engine.selection import select_strategy
+from groomkit.engine.wavelengths import no_grooming_adms
+from groomkit.errors import InfeasibleError, NotApplicableError, PluginError, UndecidedError
+from groomkit.model.design import Design
+from groomkit.model.verdict import Verdict
+from groomkit.registry.registry import Registry
+from groomkit.text import counted
+
+logger = logging.getLogger(__name__)
+
+
+def design(
+    problem: Problem,
+    strategy: str | Strategy | None = None,
+    *,
+    seed: int = 0,
+    time_limit: float | None = None,
+    jobs: int | None = None,
+    registry: Registry | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    **options: Any,
+) -> Result:
+    """Find a design with few ADMs, have it checked, and bound it.
+
+    Other keywords are options of strategies, checkers and bounds. A `KeyboardInterrupt`
+    returns the best proved design so far. Raises `InfeasibleError` when no design exists
+    within the limits, and `UndecidedError` when none was found.
+    """
+    context = Context.create(
+        problem,
+        registry=registry,
+        seed=seed,
+        time_limit=time_limit,
+        jobs=jobs,
+        options=options,
+        progress=progress,
+    )
+    return solve(problem, context, strategy)
+
+
+def solve(problem: Problem, context: Context, strategy: str | Strategy | None) -> Result:
+    """`design` in a context that the caller made for the problem."""
+    registry = context.registry
+    strategy = strategy or registry.find(Strategy).name
+    name = getattr(strategy, "name", str(strategy))
+    with registry.entry_of(problem.architecture).blamed():
+        if reason := problem.architecture.skip_reason(problem):
+            raise NotApplicableError(f"architecture {problem.architecture.name}: {reason}")
+    interrupted = False
+    proposal = None
+    try:
+        _, plugin = select_strategy(context, strategy)
+        try:
+            proposal = _propose(context, strategy if isinstance(strategy, str) else plugin)
+            if context.best is not None:
+                context.lower_bound(len(context.best.wavelengths), thorough=True)
+        except KeyboardInterrupt:
+            if context.best is None:
+                raise
+            context.clock.cancel()
+            interrupted = True
+            logger.warning("interrupted: this is the best design so far")
+    except NotApplicableError as error:
+        raise NotApplicableError(f"strategy {name} does not apply: {error}") from None
+    chosen, verdict = _outcome(context, name, proposal)
+    return Result(
+        problem=problem,
+        design=chosen,
+        verdict=verdict,
+        bound=context.lower_bound(
+            len(chosen.wavelengths) if context.best else context.wavelengths[-1]
+        ),
+        no_grooming=no_grooming_adms(context),
+        strategy=name,
+        strategy_options=option_values(plugin),
+        seed=context.seed,
+        interrupted=interrupted,
+        seconds=context.clock.elapsed(),
+        packages={
+            part.kind: registry.entry_of(part).package
+            for part in (problem.traffic, problem.architecture)
+        },
+    )
+
+
+def _propose(context: Context, strategy: str | Strategy) -> Design | None:
+    most, keep = context.wavelengths[-1], context.problem.keep
+    if keep is not None and (breach := context.problem.breach(keep)):
+        raise InfeasibleError(f"no design exists: in the installed ring, {breach}")
+    if context.min_wavelengths == 0:  # no traffic: no strategy should have to think of that
+        context.offer(context.problem.keep or Design([]))
+        return context.best
+    if context.problem.most_nodes_per_wavelength < context.problem.ring.size:
+        _refuse_if_no_room(context, most, thorough=False)
+    try:
+        proposal = context.run(strategy)
+    except InfeasibleError as error:
+        if context.best is None:
+            raise
+        raise PluginError(f"a strategy denies its own proved design: {error}") from None
+    if context.best is None:
+        _refuse_if_no_room(context, most, thorough=True)
+    return proposal
+
+
+def _refuse_if_no_room(context: Context, wavelengths: int, *, thorough: bool) -> None:
+    per_wavelength = context.problem.most_nodes_per_wavelength
+    bound = context.lower_bound(wavelengths, thorough=thorough)
+    if per_wavelength < context.problem.ring.size and bound.adms > wavelengths * per_wavelength:
+        keep = context.problem.keep
+        need = f"with the {keep.adms} installed, the ring" if keep else "the traffic"
+        raise InfeasibleError(
+            f"no design exists on {counted(wavelengths, 'wavelength')} of at most "
+            f"{counted(per_wavelength, 'node')}: they hold {wavelengths * per_wavelength} ADMs, "
+            f"and {need} needs at least {bound.adms} (bound {bound.source})"
+        )
+
+
+def _outcome(context: Context, name: str, proposal: Design | None) -> tuple[Design, Verdict]:
+    best, verdict = context.best, context._verdict_on_best()
+    if best is not None and verdict is not None:
+        return best, verdict
+    breach = context.problem.breach(proposal) if proposal else None
+    if proposal is None or breach:
+        because = f" (in its proposal {breach})" if breach else ""
+        raise UndecidedError(
+            f"strategy {name} found no design within the limits{because}; one may still exist"
+        )
+    return proposal, context.check(proposal)

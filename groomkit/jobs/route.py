@@ -1,0 +1,175 @@
+"""Routing a series of matrices: the look-up table."""
+
+import os
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import attrs
+
+from groomkit.contracts.architecture import Architecture
+from groomkit.contracts.features import HOT_SPOTS
+from groomkit.contracts.problem import Problem
+from groomkit.engine.context import Context
+from groomkit.engine.verdicts import malformed
+from groomkit.errors import InfeasibleError, InputError, PluginError, UndecidedError
+from groomkit.files.output import json_text, write_atomically
+from groomkit.files.sheets import output_kind, write_sheets
+from groomkit.model.design import Design
+from groomkit.model.ring import Ring
+from groomkit.model.routing import Routing
+from groomkit.model.series import Matrix, Series
+from groomkit.registry.registry import Registry
+
+ROUTE_FILES = (".json", ".csv", ".xlsx")
+MOST_CIRCUITS = 20_000_000  # each becomes an object
+
+
+@attrs.frozen
+class RouteStep:
+    label: str
+    routing: Routing
+    moved: int
+    """Circuits that stay up from the matrix before, in another place."""
+
+
+@attrs.frozen
+class Routes:
+    ring: Ring
+    steps: tuple[RouteStep, ...] = attrs.field(repr=False)
+
+    def to_json(self) -> dict[str, Any]:
+        routes = []
+        for step, moves in zip(self.steps, self._moves(), strict=True):
+            tuning = step.routing.tuning
+            routes.append(
+                {
+                    "label": step.label,
+                    "moved": step.moved,
+                    "moves": moves,
+                    "circuits": [circuit.to_json(self.ring) for circuit in step.routing.circuits],
+                }
+                | (
+                    {}
+                    if tuning is None
+                    else {"tuning": [self.ring.names(nodes) for nodes in tuning]}
+                )
+            )
+        return {"nodes": list(self.ring.nodes), "routes": routes}
+
+    def rows(self) -> Iterator[list[object]]:
+        """A header, then a row for each leg of each circuit."""
+        leg_fields = ["source", "target", "wavelength", "slot", "direction"]
+        yield ["matrix", "circuit", *leg_fields, "moved"]
+        before = Routing(())
+        for step in self.steps:
+            moved = {after for _, after in step.routing.moves_from(before)}
+            for number, circuit in enumerate(step.routing.circuits, 1):
+                for leg in circuit.legs:
+                    fields = leg.to_json(self.ring)
+                    yield [step.label, number, *map(fields.get, leg_fields), int(circuit in moved)]
+            before = step.routing
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """As .json, .csv or .xlsx, by the name."""
+        if output_kind(path, ROUTE_FILES) == ".json":
+            write_atomically(path, json_text(self.to_json()))
+        else:
+            write_sheets(path, {"Routes": self.rows()})
+
+    def _moves(self) -> Iterator[list[dict[str, Any]]]:
+        before = Routing(())
+        for step in self.steps:
+            moves = step.routing.moves_from(before)
+            yield [
+                {"from": old.to_json(self.ring), "to": new.to_json(self.ring)} for old, new in moves
+            ]
+            before = step.routing
+
+
+def route(
+    problem: Problem,
+    design: Design,
+    series: Series | None = None,
+    *,
+    fixed_slots: bool = False,
+    time_limit: float | None = None,
+    registry: Registry | None = None,
+) -> Routes:
+    """Place every circuit of each matrix, moving few from one matrix to the next.
+
+    The series is by default the problem's own. With `fixed_slots` each pair keeps slots of its
+    own and nothing ever moves, which needs a design that carries each pair's peak at once.
+    """
+    context = routing_context(problem, registry=registry, time_limit=time_limit)
+    return route_in(context, design, series, fixed_slots=fixed_slots)
+
+
+def routing_context(problem: Problem, *, registry: Registry | None, **settings: Any) -> Context:
+    """Hot spots say which traffic is allowed, so they don't bear on routing given matrices."""
+    registry = registry or Registry.discover()
+    if HOT_SPOTS in problem.architecture.added_features:
+        problem = attrs.evolve(problem, architecture=registry.find(Architecture).create())
+    return Context.create(problem, registry=registry, **settings)
+
+
+def require_usable(problem: Problem, design: Design, verb: str) -> None:
+    """Refuse a design that is not for this ring, or that its equipment can't be built as."""
+    if fault := malformed(problem, design):
+        raise InputError(f"can't {verb} {fault}")
+    if breach := attrs.evolve(problem, keep=None).breach(design):
+        raise InfeasibleError(f"the design breaks its limits: {breach}")
+
+
+def route_in(
+    context: Context,
+    design: Design,
+    series: Series | None,
+    *,
+    fixed_slots: bool = False,
+    progress: Callable[[int, int], None] | None = None,
+) -> Routes:
+    problem, ring = context.problem, context.problem.ring
+    series = series or problem.listed_matrices()
+    if series is None:
+        raise InputError("give the traffic files to route: the design's traffic lists no matrices")
+    require_usable(problem, design, "route on")
+    series = series.on_nodes(ring.nodes)
+    if (total := int(series.circuits.sum()) // 2) > MOST_CIRCUITS:
+        raise InputError(f"{total:,} circuits are past the limit of {MOST_CIRCUITS:,} to list")
+    plan = None
+    if fixed_slots:
+        peaks = series.circuits.max(axis=0)
+        plan = route_matrix(context, design, peaks, None, "with each pair's peak at once")
+    steps: list[RouteStep] = []
+    for label, matrix in zip(series.labels, series, strict=True):
+        previous = steps[-1].routing if steps else None
+        if plan is None:
+            routing = route_matrix(context, design, matrix, previous, f"in matrix {label}")
+        else:
+            used = (
+                c for pair, circuits in plan.by_pair().items() for c in circuits[: matrix[pair]]
+            )
+            routing = attrs.evolve(plan, circuits=tuple(used))
+        steps.append(
+            RouteStep(label, routing, len(routing.moves_from(previous)) if previous else 0)
+        )
+        if progress is not None:
+            progress(len(steps), len(series))
+    return Routes(ring, tuple(steps))
+
+
+def route_matrix(
+    context: Context, design: Design, matrix: Matrix, previous: Routing | None, where: str
+) -> Routing:
+    problem = context.problem
+    entry = context.registry.entry_of(problem.architecture)
+    try:
+        if context.stopped():
+            raise UndecidedError("time ran out")
+        with entry.blamed():
+            routing: object = problem.architecture.route(problem, design, matrix, previous, context)
+    except (InfeasibleError, UndecidedError) as error:
+        raise type(error)(f"{where}, {error}") from None
+    if not isinstance(routing, Routing) or len(routing.circuits) != matrix.sum() // 2:
+        raise PluginError(f"{entry} did not return a Routing with every circuit {where}")
+    return routing

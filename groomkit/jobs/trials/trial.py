@@ -1,0 +1,123 @@
+"""One strategy on one problem, and how it came out."""
+
+import sys
+from collections.abc import Mapping
+from typing import Any, Literal
+
+import attrs
+import cloudpickle
+
+from groomkit.contracts.problem import Problem
+from groomkit.errors import InputError, one_line
+from groomkit.registry.entries import BrokenPlugin
+from groomkit.registry.registry import Registry
+
+
+@attrs.frozen(kw_only=True)
+class Outcome:
+    """One row of a comparison."""
+
+    strategy: str
+    architecture: str
+    status: Literal["ok", "skipped", "failed"]
+    reason: str | None = None
+    """Why it was skipped or failed, or is not proved."""
+    adms: int | None = None
+    wavelengths: int | None = None
+    no_grooming: int | None = None
+    lower_bound: int | None = None
+    verdict: str | None = None
+    seconds: float = attrs.field(default=0.0, eq=False)
+    protection: str | None = None
+    """How the architecture survives a fibre cut."""
+    unpriced: str | None = None
+    """What the architecture needs that its ADMs don't count."""
+
+    @property
+    def saving(self) -> float | None:
+        if self.status != "ok" or self.adms is None or not self.no_grooming:
+            return None
+        return 1 - self.adms / self.no_grooming
+
+    @property
+    def gap(self) -> int | None:
+        """ADMs above the lower bound."""
+        if self.status != "ok" or self.adms is None or self.lower_bound is None:
+            return None
+        return self.adms - self.lower_bound
+
+    def to_json(self) -> dict[str, Any]:
+        saving = self.saving and round(self.saving, 4)
+        return attrs.asdict(self) | {
+            "seconds": round(self.seconds, 3),
+            "saving": saving,
+            "gap": self.gap,
+        }
+
+
+@attrs.frozen(kw_only=True)
+class Trial:
+    """Everything that another process, or another machine, needs. Plugins travel pickled one by
+    one, so that a missing one spoils only the trials that use it."""
+
+    strategy: str
+    architecture: str
+    problem: bytes = attrs.field(repr=False)
+    plugins: tuple[tuple[str, str, bytes], ...] = attrs.field(repr=False)
+    """The name, the package and the entry of each."""
+    seed: int
+    time_limit: float | None
+    jobs: int | None
+    options: Mapping[str, Any]
+
+    def ended(
+        self, status: Literal["skipped", "failed"], reason: str, seconds: float = 0.0
+    ) -> Outcome:
+        return Outcome(
+            strategy=self.strategy,
+            architecture=self.architecture,
+            status=status,
+            reason=reason,
+            seconds=seconds,
+        )
+
+    def unpack(self) -> tuple[Problem, Registry]:
+        registry = Registry()
+        for name, package, pickled in self.plugins:
+            try:
+                registry.entries.append(cloudpickle.loads(pickled))
+            except Exception as error:
+                cause = f"this worker lacks the plugin {name} of {package} ({one_line(error)})"
+                registry.broken.append(BrokenPlugin(name, package, cause))
+        try:
+            return cloudpickle.loads(self.problem), registry
+        except Exception as error:
+            raise InputError(
+                f"this worker lacks a plugin that the problem needs ({one_line(error)})"
+            ) from None
+
+
+def packed_plugins(registry: Registry) -> tuple[tuple[str, str, bytes], ...]:
+    """Installed plugins go by name; those from a file or a notebook go as code."""
+    packed = []
+    for entry in registry.entries:
+        try:
+            packed.append((entry.name, entry.package, pickled(entry, registry)))
+        except InputError:
+            packed.append((entry.name, entry.package, b""))
+    return tuple(packed)
+
+
+def pickled(value: object, registry: Registry) -> bytes:
+    names = {entry.plugin.__module__ for entry in registry.entries if not entry.is_installed}
+    names -= {entry.plugin.__module__ for entry in registry.entries if entry.is_installed}
+    modules = [sys.modules[name] for name in names if name in sys.modules]
+    for module in modules:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        return bytes(cloudpickle.dumps(value))
+    except Exception as error:
+        raise InputError(f"a plugin can't be sent to a worker process: {one_line(error)}") from None
+    finally:
+        for module in modules:
+            cloudpickle.unregister_pickle_by_value(module)

@@ -1,1 +1,0 @@
-"""The jobs: design, check, route, compare, sweep, simulate."""

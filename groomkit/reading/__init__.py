@@ -1,1 +1,0 @@
-"""From traffic files to a `Series` of circuits."""

@@ -1,1 +1,0 @@
-"""Pages, drawings and plots. No decisions are made here."""

@@ -1,0 +1,1 @@
+"""Results as terminal text, pages, plots and sheets. No decisions are made here."""

@@ -1,0 +1,113 @@
+"""Comparisons and sweeps as tables."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from groomkit.jobs.trials.trial import Outcome
+from groomkit.views.text_table import text_table
+
+if TYPE_CHECKING:
+    from groomkit.jobs.sweep import Sweep
+
+BOUND_SCOPE = (
+    "A bound holds for its architecture and equipment, on no more wavelengths than that design."
+)
+
+
+def ranked(outcomes: Sequence[Outcome]) -> list[Outcome]:
+    """The best first; then the failed, then the skipped."""
+    order = {"ok": 0, "failed": 1, "skipped": 2}
+    return sorted(outcomes, key=lambda o: (order[o.status], o.verdict != "feasible", o.adms or 0))
+
+
+def outcome_rows(outcomes: Sequence[Outcome]) -> list[list[object]]:
+    """A header, and a row for each outcome that has a design."""
+    header: list[object] = [
+        "Strategy",
+        "Architecture",
+        "ADMs",
+        "Wavelengths",
+        "Saving",
+        "Bound",
+        "Gap",
+        "Seconds",
+        "Verdict",
+    ]
+    return [list(header)] + [
+        [
+            o.strategy,
+            o.architecture,
+            o.adms,
+            o.wavelengths,
+            "?" if o.no_grooming is None else f"{o.saving or 0:.1%}",
+            o.lower_bound,
+            o.gap,
+            f"{o.seconds:.2f}",
+            o.verdict,
+        ]
+        for o in ranked(outcomes)
+        if o.status == "ok"
+    ]
+
+
+def unpriced_rows(outcomes: Sequence[Outcome]) -> list[list[object]]:
+    """A header, and what each architecture's count leaves out; nothing if that is no news."""
+    notes = {o.architecture: o for o in ranked(outcomes) if o.status == "ok"}
+    if len(notes) < 2 and not any(outcome.unpriced for outcome in notes.values()):
+        return []
+    rows: list[list[object]] = [["Architecture", "Protection", "Not priced"]]
+    for name, outcome in notes.items():
+        besides = outcome.unpriced or ("nothing more" if outcome.protection else "not stated")
+        rows.append([name, outcome.protection or "not stated", besides])
+    return [*rows, ["all", "", "wavelengths, fibre and client ports"]]
+
+
+def describe_outcomes(outcomes: Sequence[Outcome]) -> str:
+    several = len({outcome.architecture for outcome in outcomes}) > 1
+    rows = outcome_rows(outcomes)
+    rest = [(o.status, _name(o, several), o.reason) for o in ranked(outcomes) if o.reason]
+    parts = [text_table(rows, "<<>>>>>><"), BOUND_SCOPE] if len(rows) > 1 else []
+    return "\n\n".join(
+        filter(None, [*parts, text_table(unpriced_rows(outcomes)), text_table(rest)])
+    )
+
+
+def describe_sweep(sweep: "Sweep") -> str:
+    everything = [outcome for _, outcomes in sweep.points for outcome in outcomes]
+    names = list(dict.fromkeys(o.strategy for o in everything if o.status != "skipped"))
+    rows: list[list[object]] = [[*sweep.points[0][0], *names, "lower bound"]]
+    for point, outcomes in sweep.points:
+        cells = {o.strategy: _cell(o) for o in outcomes}
+        best = ranked(outcomes)[0]
+        rows.append(
+            [
+                *point.values(),
+                *(cells[name] for name in names),
+                best.lower_bound if best.status == "ok" else "-",
+            ]
+        )
+    reasons = {
+        (o.status, o.strategy): o.reason
+        for o in reversed(everything)
+        if o.status == "failed" or (o.status == "skipped" and o.strategy not in names)
+    }
+    legend = (
+        "ADMs by strategy; - does not apply, ? is not proved. The bound is for the best design.\n"
+        + BOUND_SCOPE
+    )
+    notes = text_table((*key, reason) for key, reason in sorted(reasons.items()))
+    return "\n\n".join(
+        filter(None, [text_table(rows, ">"), legend, text_table(unpriced_rows(everything)), notes])
+    )
+
+
+def _cell(outcome: Outcome) -> str:
+    if outcome.status != "ok":
+        return "-" if outcome.status == "skipped" else "failed"
+    return f"{outcome.adms}{'' if outcome.verdict == 'feasible' else '?'}"
+
+
+def _name(outcome: Outcome, with_architecture: bool) -> str:
+    return (
+        f"{outcome.strategy} on {outcome.architecture}" if with_architecture else outcome.strategy
+    )

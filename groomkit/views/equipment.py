@@ -1,0 +1,68 @@
+"""The equipment list."""
+
+from collections.abc import Iterable
+
+import attrs
+
+from groomkit.engine.result import Result
+
+
+@attrs.frozen
+class NodeEquipment:
+    name: str
+    adms: int
+    wavelengths: list[int]
+    """Of its fixed ADMs; the rest are tunable."""
+    installed: int
+    added_wavelengths: list[int]
+    other: str
+    """Such as a cross-connect."""
+
+
+def node_equipment(result: Result) -> list[NodeEquipment]:
+    problem, design = result.problem, result.design
+    other = problem.architecture.node_equipment(problem, design)
+    return [
+        NodeEquipment(
+            name,
+            design.adms_at(node),
+            design.common(node, node),
+            problem.keep.adms_at(node) if problem.keep else 0,
+            result.added_wavelengths(node),
+            other.get(node, ""),
+        )
+        for node, name in enumerate(problem.ring.nodes)
+    ]
+
+
+def wavelength_names(wavelengths: Iterable[int]) -> str:
+    # Spaces only: a spreadsheet takes "1,2" for a number and "1-2" for a date.
+    return " ".join(f"λ{index + 1}" for index in wavelengths)
+
+
+def equipment_rows(result: Result) -> list[list[object]]:
+    """A header, then each node with its ADMs. An upgrade and a hub add columns."""
+    nodes = node_equipment(result)
+    columns: dict[str, list[object]] = {
+        "node": [node.name for node in nodes],
+        "adms": [node.adms for node in nodes],
+        "tunable_adms": [node.adms - len(node.wavelengths) for node in nodes],
+        "wavelengths": [wavelength_names(node.wavelengths) for node in nodes],
+    }
+    if result.problem.keep is not None:
+        columns["installed"] = [node.installed for node in nodes]
+        columns["added"] = [node.adms - node.installed for node in nodes]
+        columns["added_wavelengths"] = [wavelength_names(n.added_wavelengths) for n in nodes]
+    if any(node.other for node in nodes):
+        columns["other_equipment"] = [node.other for node in nodes]
+    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+
+
+def grid_rows(result: Result, *, only_added: bool = False) -> list[list[object]]:
+    """A header, then for each node 1 or 0 on each wavelength."""
+    indices = range(len(result.design.wavelengths))
+    rows: list[list[object]] = [["node", *(f"wavelength {index + 1}" for index in indices)]]
+    for node in node_equipment(result):
+        marked = node.added_wavelengths if only_added else node.wavelengths
+        rows.append([node.name, *(int(index in marked) for index in indices)])
+    return rows

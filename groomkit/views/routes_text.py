@@ -1,0 +1,63 @@
+"""Routes in words."""
+
+from collections.abc import Iterator
+
+from groomkit.jobs.route import Routes
+from groomkit.model.ring import Ring
+from groomkit.model.routing import Circuit, Routing
+from groomkit.text import counted, printable
+from groomkit.views.text_table import text_table
+
+
+def describe_routes(routes: Routes, *, in_full: bool) -> str:
+    steps = routes.steps
+    circuits, moved = (
+        sum(len(step.routing.circuits) for step in steps),
+        sum(step.moved for step in steps),
+    )
+    summary = (
+        f"{counted(circuits, 'circuit')} of {counted(len(steps), 'matrix', 'matrices')} placed; "
+        f"{counted(moved, 'live circuit')} moved"
+    )
+    return "\n\n".join([*(_steps(routes) if in_full else ()), summary])
+
+
+def _steps(routes: Routes) -> Iterator[str]:
+    ring, before = routes.ring, Routing(())
+    for step in routes.steps:
+        was = {after: old for old, after in step.routing.moves_from(before)}
+        rows = [
+            (
+                ring.nodes[c.source],
+                ring.nodes[c.target],
+                _place(ring, c),
+                f"moved from {_place(ring, was[c])}" if c in was else "",
+            )
+            for c in step.routing.circuits
+        ]
+        title = (
+            f"Matrix {printable(step.label)}: {counted(len(rows), 'circuit')}, {step.moved} moved"
+        )
+        tuning = [
+            (f"Tuned to {n}:", ", ".join(ring.names(nodes)))
+            for n, nodes in enumerate(step.routing.tuning or (), 1)
+        ]
+        yield "\n".join(
+            filter(
+                None,
+                [
+                    title,
+                    text_table(tuning),
+                    text_table([("From", "To", "Wavelength/slot", ""), *rows]),
+                ],
+            )
+        )
+        before = step.routing
+
+
+def _place(ring: Ring, circuit: Circuit) -> str:
+    places = [
+        f"{leg.wavelength + 1}/{leg.slot + 1} {leg.direction or ''}".strip() for leg in circuit.legs
+    ]
+    switches = [f", at {ring.nodes[leg.source]} to " for leg in circuit.legs[1:]]
+    return "".join(switch + place for switch, place in zip(["", *switches], places, strict=True))
