@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import groomkit
-from groomkit_builtin.kernels import branching
-from groomkit_builtin.proofs import blocks, theorem_one
-from groomkit_builtin.traffic.limits import NodeLimits, limits_of
+from groomkit_builtin.limits import blocks, theorem_one
+from groomkit_builtin.limits.kernels import branch_and_bound
+from groomkit_builtin.limits.traffic import NodeLimits, limits_of
 from tests.support import oracle
 from tests.support.cases import design_of, random_design
 
@@ -79,12 +79,12 @@ def most_circuits(limits, edges):
     """The kernel's b-matching: with one wavelength for each pair that is not an edge, barred."""
     size = len(limits)
     prover, stack = theorem_one.prover_for(NodeLimits(tuple(limits)), 1, 1)
-    branching.begin_proof(prover, stack)
+    branch_and_bound.begin_proof(prover, stack)
     stack[0].pairs[:] = 0
     for i, j in [*edges, *((j, i) for i, j in edges)]:
         bit = (i << int(prover.row_shift)) + j
         stack[0].pairs[bit // 64] |= np.int64(1) << np.int64(bit % 64)
-    branching.fill_circuits(prover, stack)
+    branch_and_bound.fill_circuits(prover, stack)
     circuits = prover.circuits[:size, :size]
     assert (circuits >= 0).all()
     assert (circuits.sum(axis=1) <= limits).all()

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import groomkit
-from groomkit_builtin.search import race
+from groomkit_builtin.support import lanes
 from tests.support import oracle
 from tests.support.cases import random_matrices
 from tests.support.shared import csplib_problem, shared_path, targets
@@ -80,7 +80,7 @@ def test_a_seed_repeats_on_any_number_of_cores(registry, traffic):
 
 
 def test_an_interruption_returns_the_best_proved_design(registry, monkeypatch):
-    offers, offer = [], race._Herald.offer
+    offers, offer = [], lanes._RecordReporter.offer
 
     def interrupt_the_third(self, design, now=False):
         offers.append(design)
@@ -88,7 +88,7 @@ def test_an_interruption_returns_the_best_proved_design(registry, monkeypatch):
             raise KeyboardInterrupt
         offer(self, design, now=now)
 
-    monkeypatch.setattr(race._Herald, "offer", interrupt_the_third)
+    monkeypatch.setattr(lanes._RecordReporter, "offer", interrupt_the_third)
     result = design_for(registry, nodes=15, granularity=16, limit=21)
     assert result.interrupted
     assert result.verdict.feasible

@@ -4,7 +4,7 @@ import pytest
 from scipy import optimize
 
 import groomkit
-from groomkit_builtin.solver import Program
+from groomkit_builtin.support.solver import Program
 
 
 @pytest.fixture

@@ -1,1 +1,1 @@
-"""Architectures. Each is an entry point of its own, with its checker, router and search."""
+"""Architectures, each with its checker, router and search."""

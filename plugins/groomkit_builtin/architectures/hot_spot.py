@@ -13,12 +13,11 @@ from groomkit import (
     NotApplicableError,
     Problem,
     Ring,
-    hookimpl,
     listed,
     option,
 )
 from groomkit_builtin.architectures.upsr.architecture import Upsr
-from groomkit_builtin.traffic.limits import LimitedTraffic, NodeLimits, TAllowable
+from groomkit_builtin.limits.traffic import LimitedTraffic, NodeLimits, TAllowable
 
 
 @attrs.frozen
@@ -80,8 +79,3 @@ class HotSpot(Architecture):
     def describe(self, problem: Problem, design: Design) -> str:
         between = f", {self.hot_pair_limit} between two" if len(set(self.hot_spot)) > 1 else ""
         return f"unidirectional, with no limit at {listed(self.hot_spot)}{between}"
-
-
-@hookimpl
-def groomkit_architectures() -> list[type[Architecture]]:
-    return [HotSpot]

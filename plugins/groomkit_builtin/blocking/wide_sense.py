@@ -3,10 +3,10 @@
 import attrs
 
 from groomkit import Checker, Context, Design, Problem, Verdict
-from groomkit_builtin.architectures.deciding import carried, load_flows
+from groomkit_builtin.architectures.verdicts import carried, load_flows
 from groomkit_builtin.blocking.game import ring_can_win
 from groomkit_builtin.blocking.strict import strict_verdict
-from groomkit_builtin.traffic.limits import limits_of
+from groomkit_builtin.limits.traffic import limits_of
 
 MOST_CALLS_IN_A_GAME = 16
 

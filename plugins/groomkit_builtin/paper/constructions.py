@@ -6,9 +6,9 @@ from typing import ClassVar
 import attrs
 
 from groomkit import Context, Design, NotApplicableError, Problem, Strategy, option
+from groomkit_builtin.limits.traffic import limits_of
 from groomkit_builtin.paper import patterns
 from groomkit_builtin.paper.patterns import Shape
-from groomkit_builtin.traffic.limits import limits_of
 
 
 class Construction(Strategy):
@@ -123,3 +123,6 @@ class BestConstruction(Construction):
 
     def pattern(self, shape: Shape) -> Design | None:
         return patterns.best(shape)
+
+
+ALL = (TwoWavelength, Disjoint, Overlap, Cyclic, Decompose, BestConstruction)

@@ -3,9 +3,9 @@
 import attrs
 
 from groomkit import Context, Design, NotApplicableError, Problem, Series, Strategy
-from groomkit_builtin.checkers.description import unless_described_by
+from groomkit_builtin.matrices.traffic import Matrices
 from groomkit_builtin.strategies.related import related_design
-from groomkit_builtin.traffic.matrices import Matrices
+from groomkit_builtin.support.descriptions import unless_described_by
 
 
 @attrs.frozen

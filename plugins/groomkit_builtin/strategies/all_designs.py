@@ -21,8 +21,10 @@ from groomkit import (
     counted,
     option,
 )
-from groomkit_builtin.bounds.peaks import node_peaks
-from groomkit_builtin.bounds.witnesses import witnesses
+from groomkit_builtin.limits.traffic import limits_of
+from groomkit_builtin.matrices.bounds import node_peaks
+from groomkit_builtin.matrices.witnesses import witnesses
+from groomkit_builtin.models.largest_matrices import largest_matrices
 from groomkit_builtin.strategies.candidates import (
     Candidates,
     Condition,
@@ -31,8 +33,6 @@ from groomkit_builtin.strategies.candidates import (
     pair_peaks,
 )
 from groomkit_builtin.strategies.related import offer_searched_design
-from groomkit_builtin.traffic.largest import largest_matrices
-from groomkit_builtin.traffic.limits import limits_of
 
 MOST_NODES, MOST_NODES_UNASKED, MOST_ADMS_UNASKED = 6, 5, 20
 STEPS, CHECKS = 40_000, 600  # a few seconds
@@ -141,7 +141,7 @@ class AllUnidirectionalDesigns(AllDesigns):
                 yield holding(pair, -(-peak // ring.granularity), ring.size)
 
     def lesson(self, problem: Problem, design: Design, refusal: Verdict) -> Condition | None:
-        from groomkit_builtin.proofs.flows import stuck_circuits
+        from groomkit_builtin.matrices.flows import stuck_circuits
 
         ring, sets = problem.ring, node_sets(problem.ring.size)
         if refusal.counterexample is None or not problem.architecture.default:

@@ -4,10 +4,10 @@ import attrs
 import numpy as np
 
 from groomkit import Context, Design, Problem
-from groomkit_builtin.search.counts import drop_dark
-from groomkit_builtin.strategies.covering import covering_design
 from groomkit_builtin.strategies.plain_ring import plain_design
 from groomkit_builtin.strategies.search import SearchBase
+from groomkit_builtin.strategies.strict_start import covering_design
+from groomkit_builtin.support.dark_wavelengths import drop_dark
 
 MOVES_PER_CELL = 10
 MOST_MOVES = 1500

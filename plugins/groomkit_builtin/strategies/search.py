@@ -11,8 +11,9 @@ from groomkit import (
     Strategy,
     option,
 )
+from groomkit_builtin.limits.traffic import TAllowable, limits_of
 from groomkit_builtin.strategies.related import related_design
-from groomkit_builtin.traffic.limits import TAllowable, limits_of
+from groomkit_builtin.support.lanes import run_lanes
 
 # Work is counted in units of about a nanosecond, over all cores.
 WORK_PER_SQUARED_CELL = 600_000
@@ -52,24 +53,25 @@ class Search(SearchBase):
             return problem.keep
         if limits := limits_of(problem):
             with context.clock.paused():
-                from groomkit_builtin.search import limits_team, race, walks
+                from groomkit_builtin.limits import search, walks
 
                 walks.load()
-            return race.race(limits_team.LimitsTeam(limits, context), context, work)
+            return run_lanes(search.LimitsSearch(limits, context), context, work)
+
         with context.clock.paused():
-            from groomkit_builtin.proofs import flows
-            from groomkit_builtin.search import annealing_run, judges, matrices_team, race
+            from groomkit_builtin.matrices import annealer_run, flows, testers
+            from groomkit_builtin.matrices.search import MatricesSearch
 
             flows.load()
-            annealing_run.load()
+            annealer_run.load()
         series = problem.listed_matrices()
-        judge: judges.Judge
+        tester: testers.Tester
         if series is None:
             self._offer_design_for_peaks(problem, context)
-            judge = judges.CheckerJudge(context)
+            tester = testers.CheckerTester(context)
         else:
-            judge = judges.ListJudge(series.circuits, ring.granularity)
-        return race.race(matrices_team.MatricesTeam(judge, context), context, work)
+            tester = testers.ListTester(series.circuits, ring.granularity)
+        return run_lanes(MatricesSearch(tester, context), context, work)
 
     def _offer_design_for_peaks(self, problem: Problem, context: Context) -> None:
         """Any class lies within its nodes' peaks, and the search for limits is far quicker."""

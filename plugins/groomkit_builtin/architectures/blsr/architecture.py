@@ -23,7 +23,7 @@ from groomkit import (
 )
 from groomkit_builtin.architectures.blsr.router import Router
 from groomkit_builtin.architectures.blsr.routes import routes_of, routes_to_json, routing_of
-from groomkit_builtin.architectures.deciding import refuse_stricter_blocking
+from groomkit_builtin.architectures.verdicts import refuse_stricter_blocking
 
 HEAVIEST_MATRICES = 200
 MOST_NODES_IN_A_BLSR = 16  # its protection protocol gives a node four bits

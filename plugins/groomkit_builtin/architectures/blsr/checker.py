@@ -5,7 +5,7 @@ import attrs
 from groomkit import Checker, Context, Design, Problem, Verdict, counted
 from groomkit_builtin.architectures.blsr.architecture import BIDIRECTIONAL, series_of, working_ring
 from groomkit_builtin.architectures.blsr.router import Router
-from groomkit_builtin.architectures.deciding import first_failure
+from groomkit_builtin.architectures.verdicts import first_failure
 
 
 @attrs.frozen

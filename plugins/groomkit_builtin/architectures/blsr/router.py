@@ -7,9 +7,9 @@ import attrs
 
 from groomkit import Context, Design, InfeasibleError, Matrix, Ring, UndecidedError
 from groomkit_builtin.architectures.blsr.routes import Route, covering, routes_from_json, spans_of
-from groomkit_builtin.architectures.deciding import carried, load_flows
 from groomkit_builtin.architectures.upsr.router import place_legs
-from groomkit_builtin.solver import Program
+from groomkit_builtin.architectures.verdicts import carried, load_flows
+from groomkit_builtin.support.solver import Program
 
 EJECTIONS_PER_CIRCUIT = 300
 MOST_EJECTIONS = 200_000
@@ -97,7 +97,7 @@ class Router:
     def _by_ejection(self, matrix: Matrix, live: Sequence[Route]) -> list[Route] | None:
         with self.context.clock.paused():
             from groomkit_builtin.architectures.blsr import slotter
-            from groomkit_builtin.kernels.placing import words_of
+            from groomkit_builtin.matrices.kernels.max_flow import words_of
 
             slotter.load()
         count = int(matrix.sum()) // 2

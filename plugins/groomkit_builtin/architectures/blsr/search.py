@@ -10,11 +10,11 @@ import numpy as np
 from groomkit import Context, Design, Problem
 from groomkit_builtin.architectures.blsr.architecture import BIDIRECTIONAL, series_of, working_ring
 from groomkit_builtin.architectures.blsr.router import MOST_CIRCUITS
-from groomkit_builtin.search.counts import drop_dark
 from groomkit_builtin.strategies.all_designs import AllDesigns
 from groomkit_builtin.strategies.candidates import Condition, holding, pair_peaks
 from groomkit_builtin.strategies.plain_ring import plain_design
 from groomkit_builtin.strategies.search import SearchBase
+from groomkit_builtin.support.dark_wavelengths import drop_dark
 
 HOT, COLD, WEIGHT = 0.35, 0.12, 1.3
 LONG_RUNS = 2
@@ -145,7 +145,7 @@ class _Annealer:
         return draft
 
     def _left_over(self, design: list[frozenset[int]], tolerated: float) -> int:
-        from groomkit_builtin.kernels.placing import words_of
+        from groomkit_builtin.matrices.kernels.max_flow import words_of
 
         self._slotter.slots.members[:] = words_of(tuple(design))
         worst = 0

@@ -6,10 +6,10 @@ from functools import cache
 import numpy as np
 
 from groomkit import Matrix, Ring
+from groomkit_builtin.architectures.blsr.kernels import slot_assignment
 from groomkit_builtin.architectures.blsr.routes import Route, spans_of
-from groomkit_builtin.kernels import slotting
-from groomkit_builtin.kernels.bits import members_of
-from groomkit_builtin.kernels.compiling import Record, new_record
+from groomkit_builtin.support.bits import members_of
+from groomkit_builtin.support.compiler import Record, new_record
 
 MOST_CELLS = 50_000_000  # wavelengths × slots × spans
 
@@ -20,13 +20,13 @@ class Slotter:
     def __init__(self, ring: Ring, wavelengths: int, most_circuits: int) -> None:
         self._size = ring.size
         slots = max(min(ring.granularity, MOST_CELLS // (max(wavelengths, 1) * ring.size)), 1)
-        self.slots = slotting.Slots(
+        self.slots = slot_assignment.Slots(
             np.zeros(wavelengths, np.int64),
             np.zeros((wavelengths, slots), np.int64),
             np.zeros((wavelengths, slots, ring.size), np.int32),
             np.zeros(most_circuits + 1, np.int64),
         )
-        self.state = new_record(slotting.SLOTTER)
+        self.state = new_record(slot_assignment.SLOTTER)
 
     def circuits(self, matrix: Matrix, live: Iterable[Route] = ()) -> Record:
         """The circuits of a matrix, the longest first, placed where `live` has them."""
@@ -34,7 +34,7 @@ class Slotter:
         gaps = pairs[:, 1] - pairs[:, 0]
         pairs = pairs[np.argsort(-np.minimum(gaps, self._size - gaps), kind="stable")]
         counts = matrix[pairs[:, 0], pairs[:, 1]]
-        kinds = np.zeros(len(pairs), slotting.CIRCUIT)
+        kinds = np.zeros(len(pairs), slot_assignment.CIRCUIT)
         kinds["ends"], kinds["wavelength"] = np.bitwise_or.reduce(np.int64(1) << pairs, axis=1), -1
         ways = [[spans_of(self._size, i, j, way) for way in (0, 1)] for i, j in pairs.tolist()]
         kinds["spans"] = np.array(ways, np.uint64).reshape(-1, 2).view(np.int64)
@@ -52,7 +52,7 @@ class Slotter:
     def left_over(self, circuits: Record, ejections: int) -> int:
         """Place them on the design in `slots.members`, in place."""
         self.state.random = 1
-        return slotting.place_circuits(self.state, self.slots, circuits, ejections)
+        return slot_assignment.place_circuits(self.state, self.slots, circuits, ejections)
 
     @staticmethod
     def routes(circuits: Record) -> list[Route]:

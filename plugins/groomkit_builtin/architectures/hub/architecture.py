@@ -3,11 +3,11 @@
 import attrs
 
 from groomkit import Architecture, Context, Design, Matrix, Problem, Routing, option
-from groomkit_builtin.architectures.deciding import refuse_stricter_blocking
 from groomkit_builtin.architectures.hub.checker import best_hub
+from groomkit_builtin.architectures.hub.legs import possible_hubs
 from groomkit_builtin.architectures.hub.router import route_through
-from groomkit_builtin.architectures.hub.switching import possible_hubs
 from groomkit_builtin.architectures.upsr.architecture import Upsr
+from groomkit_builtin.architectures.verdicts import refuse_stricter_blocking
 
 
 @attrs.frozen

@@ -4,20 +4,20 @@ import attrs
 import numpy as np
 
 from groomkit import Checker, Context, Design, Matrix, Problem, Series, Verdict, counted
-from groomkit_builtin.architectures.deciding import (
-    carried,
-    decide_class,
-    first_failure,
-    load_flows,
-)
-from groomkit_builtin.architectures.hub.switching import (
+from groomkit_builtin.architectures.hub.legs import (
     hinted_direct,
     legs_of,
     possible_hubs,
     star,
     switched_exactly,
 )
-from groomkit_builtin.traffic.largest import peak_matrices
+from groomkit_builtin.architectures.verdicts import (
+    carried,
+    decide_class,
+    first_failure,
+    load_flows,
+)
+from groomkit_builtin.models.largest_matrices import peak_matrices
 
 
 @attrs.frozen

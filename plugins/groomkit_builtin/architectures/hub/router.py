@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from groomkit import Circuit, Context, Design, Leg, Matrix, Ring, Routing, UndecidedError
-from groomkit_builtin.architectures.hub.switching import hinted_direct, legs_of, switched_exactly
+from groomkit_builtin.architectures.hub.legs import hinted_direct, legs_of, switched_exactly
 from groomkit_builtin.architectures.upsr.router import place_legs
 
 

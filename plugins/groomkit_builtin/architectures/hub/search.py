@@ -9,10 +9,10 @@ import attrs
 import numpy as np
 
 from groomkit import Context, Design, Problem, Series
-from groomkit_builtin.architectures.hub.switching import direct_mask, legs_of, possible_hubs, star
+from groomkit_builtin.architectures.hub.legs import direct_mask, legs_of, possible_hubs, star
+from groomkit_builtin.matrices.traffic import Matrices
 from groomkit_builtin.strategies.plain_ring import plain_design, plain_floor
 from groomkit_builtin.strategies.search import SearchBase
-from groomkit_builtin.traffic.matrices import Matrices
 
 SCREENING_EFFORT, FINAL_EFFORT = 0.3, 0.2  # the first is shared by all candidates
 DIRECT_COUNTS = (1, 2, 4, 8, 16, 32)

@@ -3,10 +3,10 @@
 import attrs
 
 from groomkit import Architecture, Context, Design, Matrix, NotApplicableError, Problem, Routing
-from groomkit_builtin.architectures.deciding import load_flows, refuse_stricter_blocking
-from groomkit_builtin.architectures.tunable.tuning import Lasers
+from groomkit_builtin.architectures.tunable.lasers import Lasers
 from groomkit_builtin.architectures.upsr.architecture import Upsr
 from groomkit_builtin.architectures.upsr.router import route_plain
+from groomkit_builtin.architectures.verdicts import load_flows, refuse_stricter_blocking
 
 
 @attrs.frozen

@@ -4,15 +4,15 @@ import attrs
 import numpy as np
 
 from groomkit import Checker, Context, Design, Problem, Verdict, counted
-from groomkit_builtin.architectures.deciding import (
+from groomkit_builtin.architectures.tunable.guarantees import own_wavelength_needs
+from groomkit_builtin.architectures.tunable.lasers import Lasers
+from groomkit_builtin.architectures.verdicts import (
     carried,
     decide_class,
     first_failure,
     load_flows,
 )
-from groomkit_builtin.architectures.tunable.guarantees import own_wavelength_needs
-from groomkit_builtin.architectures.tunable.tuning import Lasers
-from groomkit_builtin.traffic.largest import peak_matrices
+from groomkit_builtin.models.largest_matrices import peak_matrices
 
 
 @attrs.frozen

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from groomkit import Context, Design, Problem
-from groomkit_builtin.architectures.deciding import carried, load_flows
 from groomkit_builtin.architectures.tunable.guarantees import own_wavelength_needs
-from groomkit_builtin.architectures.tunable.tuning import RETUNE_WORK, Lasers
-from groomkit_builtin.bounds.peaks import node_peaks
+from groomkit_builtin.architectures.tunable.lasers import RETUNE_WORK, Lasers
+from groomkit_builtin.architectures.verdicts import carried, load_flows
+from groomkit_builtin.matrices.bounds import node_peaks
 from groomkit_builtin.strategies.all_designs import AllDesigns
 from groomkit_builtin.strategies.candidates import Candidates
 from groomkit_builtin.strategies.plain_ring import plain_design, plain_floor

@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 
 from groomkit import Circuit, Design, InfeasibleError, Leg, Matrix, Ring, Routing
-from groomkit_builtin.checkers.explaining import overload_words
+from groomkit_builtin.matrices.overload import overload_words
 
 Pair: TypeAlias = tuple[int, int]
 Placement: TypeAlias = Counter[tuple[Pair, int]]
@@ -20,7 +20,7 @@ def route_plain(ring: Ring, design: Design, matrix: Matrix, previous: Routing | 
         ring, design, matrix, [c.legs[0] for c in previous.circuits] if previous else []
     )
     if legs is None:
-        from groomkit_builtin.proofs.flows import stuck_circuits
+        from groomkit_builtin.matrices.flows import stuck_circuits
 
         stuck = stuck_circuits(design, ring.granularity, matrix)
         assert stuck is not None

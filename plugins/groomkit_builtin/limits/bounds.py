@@ -1,0 +1,69 @@
+"""Lower bounds for per-node limits."""
+
+import attrs
+
+from groomkit import Context, LowerBound, Problem, option
+from groomkit_builtin.limits.traffic import limits_of
+from groomkit_builtin.support.descriptions import unless_described_by
+
+MOST_WAVELENGTHS = 16
+WORK = 1e9  # about a second
+SHARE_OF_TIME = 0.15
+
+
+@attrs.frozen
+class Exhaustive(LowerBound):
+    """Rules out all designs with fewer ADMs, count by count: per-node limits, the plain ring."""
+
+    name = "exhaustive"
+    costly = True
+    proof_effort: float = option(
+        1.0, minimum=0, help="Work on the exhaustive lower bound; 1 is about a second."
+    )
+
+    def skip_reason(self, problem: Problem) -> str | None:
+        return unless_described_by(problem, "limits")
+
+    def bound(self, problem: Problem, wavelengths: int, context: Context) -> int | None:
+        limits, best = limits_of(problem), context.best
+        if limits is None or not 0 < wavelengths <= MOST_WAVELENGTHS or not self.proof_effort:
+            return None
+        with context.clock.paused():
+            from groomkit_builtin.limits import exhaustive_search
+
+            exhaustive_search.load()
+        room = wavelengths * problem.most_nodes_per_wavelength
+        known = best.adms if best and len(best.wavelengths) <= wavelengths else room + 1
+        counts = range(context.lower_bound(wavelengths).adms, known)
+        return exhaustive_search.first_possible(
+            problem,
+            limits,
+            wavelengths,
+            counts,
+            WORK * self.proof_effort,
+            context.share(SHARE_OF_TIME),
+        )
+
+
+@attrs.frozen
+class Removals(LowerBound):
+    """Bound (5) with Lemma 1: equal limits, the plain ring, exactly the fewest wavelengths."""
+
+    name = "removals"
+    priority = 10
+
+    def skip_reason(self, problem: Problem) -> str | None:
+        limits = limits_of(problem)
+        return None if limits and limits.common_limit else "it is for one limit on all nodes"
+
+    def bound(self, problem: Problem, wavelengths: int, context: Context) -> int | None:
+        limits, ring = limits_of(problem), problem.ring
+        if limits is None or wavelengths != context.min_wavelengths:
+            return None
+
+        def removable(others: int) -> int:
+            """From a wavelength, when the traffic of its absent nodes must fit on `others`."""
+            return min(max(others, 0) * ring.granularity // limits.limits[0], (ring.size - 1) // 2)
+
+        removed = removable(wavelengths - 1) + (wavelengths - 1) * removable(wavelengths - 2)
+        return ring.size * wavelengths - removed

@@ -1,0 +1,69 @@
+"""The exact checker for per-node limits."""
+
+from math import inf
+
+import attrs
+
+from groomkit import Checker, Context, Design, Problem, Verdict, counted
+from groomkit_builtin.limits.traffic import limits_of
+from groomkit_builtin.matrices.overload import overload_words
+from groomkit_builtin.support.descriptions import unless_described_by
+
+# Work is counted in units of about a nanosecond.
+FIRST_TRY_WORK = 2e8
+HUNT_WORK = 5e8
+GUESS_WORK = 1e10
+WORK_WITHOUT_TIME_LIMIT = 1e11
+
+
+@attrs.frozen
+class BranchAndBound(Checker):
+    """Theorem 1, exactly, for per-node limits; block by block on many wavelengths."""
+
+    name = "branch-and-bound"
+
+    def skip_reason(self, problem: Problem) -> str | None:
+        return unless_described_by(problem, "limits")
+
+    def check(self, problem: Problem, design: Design, context: Context) -> Verdict:
+        with context.clock.paused():
+            from groomkit_builtin.limits import blocks, theorem_one
+
+            theorem_one.load()
+        ring, limits = problem.ring, limits_of(problem)
+        assert limits is not None
+        most_work = WORK_WITHOUT_TIME_LIMIT if context.time_left() is None else inf
+        by_blocks = blocks.BlockProver(limits, ring.granularity, design, context, most_work)
+        if (hinted := blocks.hinted_blocks(design)) and by_blocks.proves(hinted):
+            return _proved_in_blocks(len(hinted))
+        proof = theorem_one.Proof(limits, ring.granularity, design.wavelengths)
+        if proof.advance(FIRST_TRY_WORK, context) is None:
+            proof.hunt(HUNT_WORK, context)
+        by_blocks.work_left = GUESS_WORK
+        for split in blocks.guessed_splits(design, ring.size) if proof.proved is None else ():
+            if by_blocks.proves_split(split):
+                return _proved_in_blocks(len(split))
+        proof.advance(most_work, context)
+        sets = counted(proof.sets_visited, "set")
+        if proof.proved is None:
+            return Verdict(
+                "unknown",
+                f"neither a proof nor a counterexample in {sets} of wavelengths; "
+                "a longer --time-limit may settle it",
+            )
+        if proof.proved:
+            return Verdict(
+                "feasible",
+                "no allowed traffic overloads any set of wavelengths, by Theorem 1; "
+                f"{sets} examined",
+            )
+        matrix = proof.counterexample()
+        return Verdict("infeasible", overload_words(ring, design, matrix), matrix)
+
+
+def _proved_in_blocks(count: int) -> Verdict:
+    return Verdict(
+        "feasible",
+        f"each of {count} blocks of wavelengths carries its share of any allowed traffic, "
+        "by Theorem 1",
+    )

@@ -1,0 +1,1 @@
+"""Listed matrices: the traffic classes, their checker, their search and their bounds."""

@@ -1,0 +1,42 @@
+"""Allowed matrices to reason from: whatever one of them needs, the whole class needs."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from groomkit import Context, Design, Matrix, Problem, Series, provides
+from groomkit_builtin.limits.traffic import NodeLimits, limits_of
+
+SAMPLES = 20
+
+
+def witnesses(problem: Problem, context: Context) -> NDArray[np.int32]:
+    """All the matrices of a set; for other classes, a few heavy ones."""
+    ring, traffic = problem.ring, problem.traffic
+    if (series := problem.listed_matrices()) is not None:
+        return series.circuits
+    if limits := limits_of(problem):
+        return _spread_thin(limits)[None]
+    found = [np.zeros((ring.size, ring.size), np.int32)]
+    if provides(traffic, "sample"):
+        found += problem.sampled_matrices(SAMPLES)
+    plain = context.derive(architecture=None, blocking="rearrangeable")
+    too_few = Design.full(ring.size, max(context.min_wavelengths - 1, 0))
+    if (heavy := plain.check(too_few).counterexample) is not None:
+        found.append(heavy)
+    return Series(ring.nodes, found).circuits
+
+
+def _spread_thin(limits: NodeLimits) -> Matrix:
+    """Each node's circuits over as many partners as can be, which is hard to groom."""
+    size, spare = len(limits.limits), list(limits.limits)
+    pairs = sorted(((i, j) for j in range(size) for i in range(j)), key=lambda p: p[1] - p[0])
+    pairs = [pair for pair in pairs if not limits.is_hot_pair(*pair)]
+    matrix = np.zeros((size, size), np.int32)
+    while pairs := [(i, j) for i, j in pairs if spare[i] and spare[j]]:
+        step = max(1, min(min(spare[i], spare[j]) for i, j in pairs) // size)
+        for i, j in pairs:
+            circuits = min(step, spare[i], spare[j])
+            matrix[i, j] += circuits
+            spare[i] -= circuits
+            spare[j] -= circuits
+    return matrix + matrix.T

@@ -1,1 +1,0 @@
-"""The Python side of the exact checks. These modules load the kernels, so import them late."""

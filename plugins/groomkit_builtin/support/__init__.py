@@ -1,0 +1,1 @@
+"""What several methods share: the compiler, bit sets, threads, lanes and the solver."""
