@@ -1,66 +1,56 @@
 # The public API. Everything else is private, apart from `groomkit.testing`.
-from .contracts.architecture import Architecture as Architecture
-from .contracts.architecture import Switchboard as Switchboard
+from .contracts.architecture import Architecture as Architecture, Switchboard as Switchboard
 from .contracts.base import provides as provides
 from .contracts.demands import Demands as Demands
-from .contracts.methods import Checker as Checker
-from .contracts.methods import LowerBound as LowerBound
-from .contracts.methods import Strategy as Strategy
+from .contracts.limited_traffic import LimitedTraffic as LimitedTraffic
+from .contracts.methods import Checker as Checker, LowerBound as LowerBound, Strategy as Strategy
 from .contracts.options import option as option
-from .contracts.problem import Equipment as Equipment
-from .contracts.problem import Problem as Problem
+from .contracts.problem import Equipment as Equipment, Problem as Problem
 from .contracts.reader import Reader as Reader
 from .contracts.source import Source as Source
-from .contracts.traffic import Growth as Growth
-from .contracts.traffic import Inequality as Inequality
-from .contracts.traffic import TrafficClass as TrafficClass
-from .engine.context import Context as Context
-from .engine.context import Progress as Progress
+from .contracts.traffic import (
+    Growth as Growth,
+    Inequality as Inequality,
+    TrafficClass as TrafficClass,
+)
+from .engine.context import Context as Context, Progress as Progress
 from .engine.result import Result as Result
-from .errors import GroomkitError as GroomkitError
-from .errors import InfeasibleError as InfeasibleError
-from .errors import InputError as InputError
-from .errors import NotApplicableError as NotApplicableError
-from .errors import PluginError as PluginError
-from .errors import UndecidedError as UndecidedError
-from .errors import at_place as at_place
-from .errors import suggestion as suggestion
-from .files.design_file import DesignFile as DesignFile
-from .files.design_file import load as load
+from .errors import (
+    GroomkitError as GroomkitError,
+    InfeasibleError as InfeasibleError,
+    InputError as InputError,
+    NotApplicableError as NotApplicableError,
+    PluginError as PluginError,
+    UndecidedError as UndecidedError,
+    at_place as at_place,
+    suggestion as suggestion,
+)
+from .files.design_file import DesignFile as DesignFile, load as load
 from .files.traffic import read_traffic as read_traffic
 from .hookspecs import hookimpl as hookimpl
-from .jobs.check import Headroom as Headroom
-from .jobs.check import check as check
-from .jobs.check import headroom as headroom
-from .jobs.compare import Comparison as Comparison
-from .jobs.compare import compare as compare
+from .jobs.check import Headroom as Headroom, check as check, headroom as headroom
+from .jobs.compare import Comparison as Comparison, compare as compare
 from .jobs.design import design as design
-from .jobs.live_ring import BlockedError as BlockedError
-from .jobs.live_ring import Connection as Connection
-from .jobs.live_ring import LiveRing as LiveRing
+from .jobs.live_ring import (
+    BlockedError as BlockedError,
+    Connection as Connection,
+    LiveRing as LiveRing,
+)
 from .jobs.make_problem import make_problem as make_problem
-from .jobs.route import Routes as Routes
-from .jobs.route import route as route
-from .jobs.simulate import Simulation as Simulation
-from .jobs.simulate import simulate as simulate
-from .jobs.sweep import Sweep as Sweep
-from .jobs.sweep import sweep as sweep
+from .jobs.route import Routes as Routes, route as route
+from .jobs.simulate import Simulation as Simulation, simulate as simulate
+from .jobs.sweep import Sweep as Sweep, sweep as sweep
 from .jobs.trials.trial import Outcome as Outcome
-from .limits import MAX_CIRCUITS as MAX_CIRCUITS
-from .limits import MAX_WAVELENGTHS as MAX_WAVELENGTHS
+from .limits import MAX_CIRCUITS as MAX_CIRCUITS, MAX_WAVELENGTHS as MAX_WAVELENGTHS
 from .model.design import Design as Design
+from .model.details import Detail as Detail
+from .model.node_limits import NodeLimits as NodeLimits
 from .model.per_node import PerNode as PerNode
 from .model.ring import Ring as Ring
-from .model.routing import Circuit as Circuit
-from .model.routing import Leg as Leg
-from .model.routing import Routing as Routing
-from .model.series import Matrix as Matrix
-from .model.series import Series as Series
+from .model.routing import Circuit as Circuit, Leg as Leg, Routing as Routing
+from .model.series import Matrix as Matrix, Series as Series
 from .model.units import unit_in as unit_in
-from .model.verdict import Bound as Bound
-from .model.verdict import Verdict as Verdict
+from .model.verdict import Bound as Bound, Verdict as Verdict
 from .registry.registry import Registry as Registry
-from .text import counted as counted
-from .text import listed as listed
-from .text import name_key as name_key
+from .text import counted as counted, listed as listed, name_key as name_key
 from .views.report import write_report as write_report

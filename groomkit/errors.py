@@ -37,7 +37,25 @@ class PluginError(UndecidedError):
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """The tail of a message about an unknown name: the nearest known one, or the first few."""
+    """Make the end of a message about an unknown name.
+
+    Parameters
+    ----------
+    word
+        The unknown name.
+    known
+        The names that exist.
+
+    Returns
+    -------
+    str
+        The nearest known name, or the first few of them.
+
+    Examples
+    --------
+    >>> groomkit.suggestion("serch", ["search", "paper"])
+    "; did you mean 'search'?"
+    """
     names = sorted(set(known))
     if close := get_close_matches(word, names, n=1):
         return f"; did you mean {close[0]!r}?"
@@ -54,7 +72,20 @@ def one_line(error: BaseException) -> str:
 
 @contextmanager
 def at_place(place: str) -> Iterator[None]:
-    """Put a place, such as a file or a line, before any `InputError` that is raised inside."""
+    """Put a place before the message of any `InputError` that is raised inside.
+
+    Parameters
+    ----------
+    place
+        Such as a file or a line.
+
+    Examples
+    --------
+    >>> with groomkit.at_place("line 3"):
+    ...     raise groomkit.InputError("no value")
+    Traceback (most recent call last):
+    groomkit.errors.InputError: line 3: no value
+    """
     try:
         yield
     except InputError as error:

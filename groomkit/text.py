@@ -7,7 +7,7 @@ _DIRECTION_CONTROLS = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u206
 
 
 def printable(text: str) -> str:
-    """`text` with control characters spelt out, so that it can't steer a terminal."""
+    """`text` with control characters spelt out, so that it cannot steer a terminal."""
     return "".join(
         character.encode("unicode_escape").decode()
         if unicodedata.category(character) in {"Cc", "Cs", "Zl", "Zp"}
@@ -18,16 +18,66 @@ def printable(text: str) -> str:
 
 
 def name_key(name: str) -> str:
-    """What two spellings of one node's name share: case and outer spaces don't count."""
+    """Reduce a node's name to what its spellings share: case and outer spaces do not count.
+
+    Parameters
+    ----------
+    name
+        As a file spells it.
+
+    Returns
+    -------
+    str
+        Equal for two spellings of one name.
+
+    Examples
+    --------
+    >>> groomkit.name_key(' Oslo ')
+    'oslo'
+    """
     return unicodedata.normalize("NFKC", name).strip("\0\ufeff\u200b").strip().casefold()
 
 
 def counted(count: int, singular: str, plural: str | None = None) -> str:
-    """'1 wavelength', '2 wavelengths'."""
+    """Write a count with its noun.
+
+    Parameters
+    ----------
+    count
+        The number.
+    singular, plural
+        The noun. The plural adds an s unless it is given.
+
+    Returns
+    -------
+    str
+        With commas between thousands.
+
+    Examples
+    --------
+    >>> groomkit.counted(2, 'matrix', 'matrices')
+    '2 matrices'
+    """
     return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
 
 
 def listed(items: Iterable[object]) -> str:
-    """'1', '1 and 2', '1, 2 and 3'."""
+    """Write items as a list in a sentence.
+
+    Parameters
+    ----------
+    items
+        Anything that prints.
+
+    Returns
+    -------
+    str
+        ``"none"`` if there are no items.
+
+    Examples
+    --------
+    >>> groomkit.listed([1, 2, 3])
+    '1, 2 and 3'
+    """
     *rest, last = [str(item) for item in items] or ["none"]
     return f"{', '.join(rest)} and {last}" if rest else last

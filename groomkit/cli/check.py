@@ -32,7 +32,13 @@ def command(
 ) -> int:
     """Prove a design against its own traffic, or against the traffic given here.
 
-    If it fails, show allowed traffic that it can't carry.
+    If it fails, show allowed traffic that it cannot carry.
+
+    \b
+    Examples:
+      groomkit check ring.json
+      groomkit check ring.json --scale 1.5
+      groomkit check ring.json next-year.csv
     """
     saved = load(design_file, registry=invocation.registry)
     problem, design = invocation.problem(files, saved), saved.design

@@ -39,6 +39,11 @@ def command(
 
     With several architectures, run the default strategy on each. The time limit is for each
     strategy, and one that ignores it is stopped.
+
+    \b
+    Examples:
+      groomkit compare --nodes 15 -g 16 -t 10
+      groomkit compare traffic.csv -g 16 --architecture all -o rings.html
     """
     kinds = {path: output_kind(path, OUTPUTS) for path in output}
     names = architecture_names(invocation, architecture)

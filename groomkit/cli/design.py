@@ -27,6 +27,12 @@ def command(
 
     The traffic is a set of matrices (files, folders, or - for standard input) or a limit on each
     node. Ctrl-C returns the best proved design so far.
+
+    \b
+    Examples:
+      groomkit design traffic.csv --circuit OC-3 --line OC-48 -o ring.json
+      groomkit design --nodes 15 -g 16 -t 10
+      groomkit design traffic.csv --scale 1.5 --keep ring.json
     """
     if output is not None:
         require_writable(output)

@@ -22,7 +22,13 @@ MOST_LISTED = 30
 @plugin_command("inspect", "reading")
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 def command(invocation: Invocation, files: tuple[str, ...]) -> int:
-    """Show how traffic files are read: the nodes, the matrices, and what was assumed."""
+    """Show how traffic files are read: the nodes, the matrices, and what was assumed.
+
+    \b
+    Examples:
+      groomkit inspect traffic.xlsx --circuit OC-3
+      groomkit inspect week/ --unit Mbit/s --circuit STS-1
+    """
     refuse_unknown(invocation.problem_options, reading_option_keys(invocation.registry))
     with reading_bar() as progress:
         request = attrs.evolve(invocation.request(files), progress=progress)

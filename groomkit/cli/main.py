@@ -57,11 +57,14 @@ def groomkit(plugin: tuple[str, ...], disable: tuple[str, ...]) -> None:
     """Place the fewest ADMs on a WDM ring so that all allowed traffic is carried, with proof."""
 
 
-def run(arguments: Sequence[str]) -> int:
-    """Run one command line and return its exit status."""
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Run one command line and return its exit status.
+
+    Given no arguments, click takes the process's own, and on Windows expands `*.csv` in them.
+    """
     with notes_on_standard_error():
         try:
-            status = groomkit.main(list(arguments), "groomkit", standalone_mode=False)
+            status = groomkit.main(arguments, "groomkit", standalone_mode=False)
         except click.exceptions.NoArgsIsHelpError as error:
             with unless_closed(sys.stderr):
                 click.echo(error.format_message(), err=True)
@@ -92,6 +95,6 @@ def main() -> None:
     # Importing numba makes a million objects that all stay; looking for garbage among them, on
     # the way and again at exit, would be a fifth of a short run.
     gc.set_threshold(100_000)
-    status = run(sys.argv[1:])
+    status = run()
     gc.freeze()
     sys.exit(status)

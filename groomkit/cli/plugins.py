@@ -21,6 +21,11 @@ def command(invocation: Invocation, name: str | None) -> int:
     """List the plugins, their packages, and those that failed to load.
 
     With NAME, show that plugin's options.
+
+    \b
+    Examples:
+      groomkit plugins
+      groomkit plugins search
     """
     registry = invocation.registry
     entries = sorted(registry.entries, key=lambda entry: (entry.kind, entry.name))

@@ -31,6 +31,11 @@ def command(
     """Write a design as one self-contained page, or its equipment list as a table.
 
     The design is checked again, against its own traffic or the traffic given here.
+
+    \b
+    Examples:
+      groomkit report ring.json -o ring.html
+      groomkit report ring.json -o equipment.xlsx
     """
     for path in output:
         output_kind(path, REPORT_FILES)

@@ -29,6 +29,11 @@ def command(
 
     From one matrix to the next, as few live circuits as possible move. Without files, the
     design's own matrices are routed.
+
+    \b
+    Examples:
+      groomkit route ring.json -o routes.xlsx
+      groomkit route ring.json monday.csv tuesday.csv
     """
     if output is not None:
         output_kind(output, ROUTE_FILES)

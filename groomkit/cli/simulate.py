@@ -34,7 +34,13 @@ def command(
     rule: str | None,
     load: float | None,
 ) -> int:
-    """Let calls come and go within the design's traffic; count blocking and moves."""
+    """Let calls come and go within the design's traffic; count blocking and moves.
+
+    \b
+    Examples:
+      groomkit simulate ring.json
+      groomkit simulate ring.json --no-rearrange --calls 100000
+    """
     if rearrange and invocation.forbids_moves:
         raise InputError(f"--rearrange moves live calls, which {invocation.forbids_moves} forbids")
     rearrange = not invocation.forbids_moves if rearrange is None else rearrange

@@ -52,6 +52,11 @@ def command(
 
     A number may be a range: --limit 1..30, --nodes 8..16:4, -g 4,8,16, --scale 1..3:0.5, or the
     same in --param. Run an interrupted sweep again, and it resumes.
+
+    \b
+    Examples:
+      groomkit sweep --nodes 15 -g 16 -t 1..30 --strategy paper,search -o plot.svg
+      groomkit sweep traffic.csv -g 16 --scale 1..3:0.5 --strategy auto
     """
     for path in output:
         output_kind(path, SWEEP_FILES)

@@ -25,11 +25,15 @@ class Switchboard(Protocol):
     ) -> tuple[Circuit, Sequence[tuple[Circuit, Circuit]]] | None:
         """The new circuit, and each moved one as (before, after). None if it is blocked."""
 
-    def disconnect(self, circuit: Circuit) -> None: ...
+    def disconnect(self, circuit: Circuit) -> None:
+        """End a circuit that `connect` gave."""
 
 
 class Architecture(Plugin):
-    """Either `restate` problems for another architecture, or bring a checker and `route`."""
+    """A kind of ring and equipment.
+
+    Either `restate` its problems for another architecture, or bring a checker and `route`.
+    """
 
     kind = "architecture"
     assignment_rules: ClassVar[tuple[str, ...]] = ()
@@ -63,7 +67,10 @@ class Architecture(Plugin):
         return MAX_WAVELENGTHS
 
     def adopt(self, problem: Problem, design: Design, context: "Context") -> Design:
-        """A proposal in the form in which it is checked and saved. Adopting twice is once."""
+        """Put a proposal in the form in which it is checked and saved.
+
+        Calling this on its own result must change nothing.
+        """
         return design
 
     def route(

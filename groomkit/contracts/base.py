@@ -8,6 +8,10 @@ if TYPE_CHECKING:
     from groomkit.contracts.problem import Problem
 
 
+PLAIN_RING = "upsr"
+"""The name of the unidirectional ring with fixed lasers and no switching."""
+
+
 class Plugin:
     """A named class. Its attrs fields are its options; its docstring's first line is its help."""
 
@@ -27,7 +31,7 @@ class Method(Plugin):
     """
 
     architectures: ClassVar[tuple[str, ...]] = ()
-    """Names of architectures. Empty means the default one; `("*",)` means any."""
+    """Names of architectures. Empty means the plain ring; `("*",)` means any."""
     blocking: ClassVar[tuple[str, ...]] = ("rearrangeable",)
     """Senses of nonblocking; `("*",)` means any."""
     handled_features: ClassVar[tuple[str, ...]] = FIRST_FEATURES
@@ -39,11 +43,28 @@ class Method(Plugin):
 
 
 def is_for_architecture(method: type[Method], problem: "Problem") -> bool:
-    if not method.architectures:
-        return problem.architecture.default
-    return bool({problem.architecture.name, ANY} & set(method.architectures))
+    return bool({problem.architecture.name, ANY} & set(method.architectures or [PLAIN_RING]))
 
 
 def provides(plugin: Plugin, method: str) -> bool:
-    """Whether a plugin overrides one of its contract's optional methods."""
+    """Say whether a plugin overrides one of its contract's optional methods.
+
+    Parameters
+    ----------
+    plugin
+        An instance.
+    method
+        The method's name.
+
+    Returns
+    -------
+    bool
+        False if it only inherits the default.
+
+    Examples
+    --------
+    >>> problem = groomkit.make_problem(nodes=5, granularity=2, limit=2)
+    >>> groomkit.provides(problem.traffic, "counterexample")
+    False
+    """
     return sum(method in vars(base) for base in type(plugin).__mro__) > 1

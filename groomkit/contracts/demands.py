@@ -15,7 +15,24 @@ _EXACT_DIGITS = 15  # a float gives back any decimal of this many
 
 
 class Demands:
-    """Collects the demands of one or more matrices. Demands in the same direction add up."""
+    """Collects the traffic that a reader finds. Demands in the same direction add up.
+
+    Parameters
+    ----------
+    label
+        The name of the matrix that demands go to unless they name another.
+    unit
+        Of the values, such as ``"Mbit/s"``. Default: the user's, or else circuits.
+    nodes
+        Nodes to declare at once, in order.
+
+    Examples
+    --------
+    >>> demands = groomkit.Demands("noon", unit="Mbit/s")
+    >>> demands.add("A", "B", "449.28")
+    >>> demands.nodes
+    ['A', 'B']
+    """
 
     def __init__(self, label: str, *, unit: str | None = None, nodes: Iterable[str] = ()) -> None:
         self.label = label

@@ -29,7 +29,7 @@ _BY_TEXT = {
 
 
 def what_it_is(source: "Source") -> str | None:
-    """The kind of a source that can't be a table, if it is one that can be told."""
+    """The kind of a source that cannot be a table, if it is one that can be told."""
     if source.value is not None:
         return f"a Python {type(source.value).__name__}"
     for magic, kind in _BY_MAGIC.items():

@@ -54,7 +54,7 @@ class LowerBound(Method, ABC):
 
     @abstractmethod
     def bound(self, problem: Problem, wavelengths: int, context: "Context") -> int | None:
-        """ADMs that every design on at most that many wavelengths needs; None if it can't say.
+        """ADMs that every design on at most that many wavelengths needs; None if it cannot say.
 
         Raise `InfeasibleError` with a proof that there is no such design.
         """

@@ -23,10 +23,38 @@ def option(
     converter: Callable[[Any], Any] | None = None,
     maximum: float | None = None,
 ) -> Any:
-    """An attrs field with help. Without a default it is required.
+    """Declare an option of a plugin, as an attrs field with help.
 
-    `flags` are short forms of `--param NAME=VALUE`. With `implies`, giving the option
-    chooses this traffic class or architecture unless another is named.
+    Parameters
+    ----------
+    default
+        Without one, the option is required.
+    help
+        One sentence for ``--help``.
+    flags
+        Short forms of ``--param NAME=VALUE``, such as ``["--limit"]``.
+    metavar
+        How the help shows the value.
+    implies
+        Whether giving the option chooses this traffic class or architecture.
+    minimum, maximum
+        Values outside these are refused.
+    converter
+        Used in place of the conversion that the field's type implies.
+
+    Returns
+    -------
+    Any
+        The field.
+
+    Examples
+    --------
+    >>> import attrs
+    >>> @attrs.frozen
+    ... class Settings:
+    ...     rounds: int = groomkit.option(3, minimum=1, help="How many orders to try.")
+    >>> Settings().rounds
+    3
     """
 
     def in_range(_instance: object, _field: object, value: Any) -> None:

@@ -5,11 +5,14 @@ from typing import TYPE_CHECKING, Literal, get_args
 import attrs
 import numpy as np
 
+from groomkit.contracts.base import PLAIN_RING
 from groomkit.contracts.features import EQUIPMENT_LIMITS, INSTALLED_ADMS
+from groomkit.contracts.limited_traffic import LimitedTraffic
 from groomkit.contracts.traffic import TrafficClass, listed_on
 from groomkit.errors import InputError, suggestion
 from groomkit.limits import MAX_WAVELENGTHS, whole_number
 from groomkit.model.design import Design
+from groomkit.model.node_limits import NodeLimits
 from groomkit.model.ring import Ring
 from groomkit.model.series import Series
 
@@ -58,6 +61,8 @@ class Equipment:
 
 @attrs.frozen
 class Problem:
+    """A ring, the traffic that it must carry, and what it may be built from; see `make_problem`."""
+
     ring: Ring
     traffic: TrafficClass
     architecture: "Architecture"
@@ -82,12 +87,28 @@ class Problem:
         return frozenset([*filter(own.get, own), *added])
 
     @property
+    def installed(self) -> Design:
+        """The ADMs of `keep`; for a new ring, an empty design."""
+        return self.keep or Design([])
+
+    @property
+    def is_on_plain_ring(self) -> bool:
+        """Whether its architecture is `upsr`: unidirectional, with no switching and no tuning."""
+        return self.architecture.name == PLAIN_RING
+
+    @property
     def most_nodes_per_wavelength(self) -> int:
         return min(self.equipment.max_nodes_per_wavelength or self.ring.size, self.ring.size)
 
     def listed_matrices(self) -> Series | None:
         """The traffic's `matrices`, if it lists them, in the order of the ring's nodes."""
         return listed_on(self.traffic, self.ring)
+
+    def node_limits(self) -> NodeLimits | None:
+        """The traffic's `node_limits`, if it is a `LimitedTraffic`."""
+        if not isinstance(self.traffic, LimitedTraffic):
+            return None
+        return self.traffic.node_limits(self.ring)
 
     def sampled_matrices(self, count: int, seed: int = 0) -> Series:
         """That many draws from the traffic's `sample`, checked."""

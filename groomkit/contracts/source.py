@@ -37,6 +37,8 @@ _CODE_PAGES = [
 
 @attrs.frozen(slots=False, eq=False)
 class Source:
+    """One file, or one object from Python, as a reader is given it."""
+
     name: str
     data: bytes = attrs.field(default=b"", repr=False)
     """The file, decompressed."""

@@ -44,10 +44,11 @@ class Growth:
 
 
 class TrafficClass(Plugin):
-    """Provide one of `matrices`, `counterexample`, `inequalities` and `sample`, or several.
+    """The set of matrices that a design must carry, one at a time.
 
-    Carrying a matrix carries every smaller one, so a class need only describe its largest.
-    A field of type `Series` receives the traffic files.
+    Provide at least one of `matrices`, `counterexample`, `inequalities` and `sample`. A design that
+    carries a matrix carries every smaller one, so a class need only describe its largest. A field
+    of type `Series` receives the traffic files.
     """
 
     kind = "traffic"
@@ -61,7 +62,7 @@ class TrafficClass(Plugin):
         return None
 
     def counterexample(self, ring: Ring, design: Design) -> ArrayLike | None:
-        """An allowed matrix that the design can't carry on the plain ring.
+        """An allowed matrix that the design cannot carry on the plain ring.
 
         None is taken as proof that there is none. Raise `UndecidedError` when unsure.
         """
@@ -76,7 +77,7 @@ class TrafficClass(Plugin):
         raise NotImplementedError
 
     def allows(self, ring: Ring, matrix: Matrix) -> bool | None:
-        """Whether the matrix is allowed, or is part of one that is; None if it can't say."""
+        """Whether the matrix is allowed, or is part of one that is; None if it cannot say."""
         if (series := listed_on(self, ring)) is not None:
             return bool((matrix <= series.circuits).all(axis=(1, 2)).any())
         if provides(self, "inequalities"):
@@ -93,7 +94,11 @@ class TrafficClass(Plugin):
         return None
 
     def gate(self, ring: Ring) -> Callable[[Matrix, int, int], bool | None]:
-        """A quicker `allows`, for a matrix that was allowed until one pair gained a circuit."""
+        """A quicker form of `allows`, for calls that arrive one by one.
+
+        The result is called with a matrix and a pair of nodes. The matrix was allowed before that
+        pair gained a circuit.
+        """
         return lambda matrix, _first, _second: self.allows(ring, matrix)
 
     def most_circuits(self, ring: Ring) -> int | None:

@@ -38,6 +38,12 @@ class Clock:
     def is_paused(self) -> bool:
         return self._paused_at is not None
 
+    def with_grace(self) -> "Clock":
+        """A proposal often comes as time runs out, so its proof gets a moment of its own."""
+        if self.limit is None:
+            return self
+        return Clock(max(self.remaining() or 0.0, 0.5, self.limit / 20))
+
     def cancel(self) -> None:
         self._cancelled = True
 

@@ -7,13 +7,14 @@ from typing import Any, TypeVar
 import attrs
 
 from groomkit.contracts.architecture import Architecture
-from groomkit.contracts.base import is_for_architecture
-from groomkit.contracts.methods import Checker, LowerBound, Strategy
-from groomkit.contracts.options import option_keys, refuse_unknown
+from groomkit.contracts.base import PLAIN_RING
+from groomkit.contracts.methods import Strategy
+from groomkit.contracts.options import refuse_unknown
 from groomkit.contracts.problem import Problem
-from groomkit.engine import bounds, selection, verdicts, wavelengths
+from groomkit.engine import proposals, selection, verdicts, wavelengths
+from groomkit.engine.best_design import BestDesign
+from groomkit.engine.bounds import KnownBounds
 from groomkit.engine.clock import Clock
-from groomkit.errors import InfeasibleError, PluginError
 from groomkit.limits import MAX_JOBS, whole_number
 from groomkit.model.design import Design
 from groomkit.model.verdict import Bound, Verdict
@@ -31,27 +32,32 @@ class Progress:
     seconds: float
 
 
-@attrs.define
+@attrs.frozen
 class Findings:
-    """What is known about one problem so far."""
+    """What is known about one problem so far. Copies of a context for that problem share it."""
 
-    best: Design | None = None
-    verdict: Verdict | None = None
-    bounds: list[Bound] = attrs.Factory(list)
-    bounds_asked: set[tuple[str, int]] = attrs.Factory(set)
+    best: BestDesign = attrs.Factory(BestDesign)
+    bounds: KnownBounds = attrs.Factory(lambda self: KnownBounds(self.best), takes_self=True)
     proposals: dict[object, Design | None] = attrs.Factory(dict)
     cache: dict[object, Any] = attrs.Factory(dict)
 
 
-def method_option_keys(registry: Registry) -> set[str]:
-    """The option keys of strategies, checkers and bounds."""
-    kinds = {Strategy.kind, Checker.kind, LowerBound.kind}
-    return option_keys((e.name, e.plugin) for e in registry.entries if e.kind in kinds)
-
-
 @attrs.frozen(eq=False)
 class Context:
-    """Make one with `Context.create`. `problem` is as its architecture restates it."""
+    """What a plugin is given while it works on one problem. Make one with `Context.create`.
+
+    `derive` and `with_seed` start with nothing found. `share` and `hurried` only change the
+    pace, so a design that is offered to their result is offered to this context too.
+
+    Examples
+    --------
+    >>> problem = groomkit.make_problem(nodes=5, granularity=2, limit=2)
+    >>> context = groomkit.Context.create(problem)
+    >>> context.offer(groomkit.Design.full(5, context.min_wavelengths)).status
+    'feasible'
+    >>> context.best.adms, context.lower_bound(3).adms
+    (15, 11)
+    """
 
     problem: Problem
     registry: Registry
@@ -76,8 +82,27 @@ class Context:
         options: Mapping[str, Any] | None = None,
         progress: Callable[[Progress], None] | None = None,
     ) -> "Context":
+        """Start work on a problem. The context's `problem` is as its architecture restates it.
+
+        Parameters
+        ----------
+        problem
+            What must be carried, from `make_problem`.
+        registry
+            The plugins to use. Default: all that are installed.
+        seed
+            Without a time limit, one seed always gives one result.
+        time_limit
+            Seconds to work, not counting start-up. Without it, effort is counted in work.
+        jobs
+            Cores to use. Default: all.
+        options
+            Options of strategies, checkers and bounds.
+        progress
+            Called each time that a better design is proved.
+        """
         registry = registry or Registry.discover()
-        refuse_unknown(options or {}, method_option_keys(registry))
+        refuse_unknown(options or {}, selection.method_option_keys(registry))
         return cls(
             selection.restated(problem, registry),
             registry,
@@ -91,13 +116,18 @@ class Context:
         )
 
     def derive(self, **changes: Any) -> "Context":
-        """A context for this problem with some fields changed, on the same clock.
+        """Make a context for a related problem, on the same clock and with nothing found yet.
 
-        `architecture` may be a name, or None for the default one.
+        Parameters
+        ----------
+        **changes
+            Fields of `Problem`. `architecture` may also be a name, or None for the plain ring.
         """
         architecture = changes.get("architecture", self.problem.architecture)
         if not isinstance(architecture, Architecture):
-            changes["architecture"] = self.registry.find(Architecture, architecture).create()
+            changes["architecture"] = self.registry.find(
+                Architecture, architecture or PLAIN_RING
+            ).create()
         problem = selection.restated(attrs.evolve(self.problem, **changes), self.registry)
         found, fewest = Findings(), wavelengths.Fewest
         is_same = problem.traffic is self.problem.traffic and problem.ring == self.problem.ring
@@ -110,11 +140,11 @@ class Context:
         return attrs.evolve(self, seed=seed, progress=None, findings=Findings())
 
     def hurried(self) -> "Context":
-        """This context, findings and all, with `in_a_hurry` set."""
+        """This context with `in_a_hurry` set."""
         return attrs.evolve(self, in_a_hurry=True)
 
     def share(self, fraction: float) -> "Context":
-        """This context, findings and all, with only a fraction of the time left, if limited."""
+        """This context with only a fraction of the time that is left, if time is limited."""
         left = self.time_left()
         return (
             self if left is None else attrs.evolve(self, clock=Clock(left * fraction, self.clock))
@@ -125,6 +155,7 @@ class Context:
         return self.clock.remaining()
 
     def stopped(self) -> bool:
+        """Whether the time is up. A plugin should ask often, and then return what it has."""
         return self.time_left() == 0
 
     def cached(self, key: object, compute: Callable[[], T]) -> T:
@@ -150,39 +181,43 @@ class Context:
     @property
     def best(self) -> Design | None:
         """The best design offered so far: proved before unproved, then by ADMs and wavelengths."""
-        return self._findings.best
+        return self._findings.best.design
 
     def check(self, design: Design) -> Verdict:
         """The verdict of the checkers that apply. Equipment limits are `problem.breach`."""
-        if design == self._findings.best and (known := self._findings.verdict) and known.feasible:
-            return known
+        if design == self._findings.best.proved_within(len(design.wavelengths)):
+            return self._findings.best.verdict
         return verdicts.verify(self, design)
 
     def offer(self, design: Design) -> Verdict:
         """Check a design and remember it if it is the best, so that an interruption returns it."""
-        return self._consider(self._adopted(design))
+        return self._consider(proposals.adopted(self, design))
 
     def run(self, strategy: str | Strategy) -> Design | None:
-        """The proposal of another strategy, offered already; `check` tells whether it holds.
+        """Run another strategy, and offer its proposal.
 
-        A name gets the user's options; an instance runs as it is. Raises `NotApplicableError`
-        with the reason when the strategy does not apply.
+        Parameters
+        ----------
+        strategy
+            A name, which gets the user's options, or an instance, which runs as it is.
+
+        Returns
+        -------
+        Design or None
+            The proposal, which may be infeasible; `check` tells.
+
+        Raises
+        ------
+        NotApplicableError
+            With the reason, if the strategy does not apply.
         """
         chooser = self if isinstance(strategy, str) else attrs.evolve(self, options={})
         entry, plugin = selection.select_strategy(chooser, strategy)
         key = strategy if isinstance(strategy, str) else object()
         if key not in self._findings.proposals:
-            with entry.blamed():
-                proposal = self._proposal_of(plugin)
+            self._findings.proposals[key] = proposal = proposals.proposal_of(self, entry, plugin)
             if proposal is not None:
-                if fault := verdicts.malformed(self.problem, proposal):
-                    raise PluginError(f"{entry} returned {fault}")
-                proposal = self._adopted(proposal)
-                # A proposal often comes as time runs out; its proof gets a moment of its own.
-                limit = self.clock.limit
-                grace = self if limit is None else attrs.evolve(self, clock=_grace(self.clock))
-                grace._consider(proposal)
-            self._findings.proposals[key] = proposal
+                attrs.evolve(self, clock=self.clock.with_grace())._consider(proposal)
         return self._findings.proposals[key]
 
     def strategies(self) -> list[Strategy]:
@@ -190,63 +225,36 @@ class Context:
         return [strategy for _, strategy in selection.applicable(self, Strategy)]
 
     def lower_bound(self, wavelengths: int, *, thorough: bool = False) -> Bound:
-        """The best bound for designs on at most that many wavelengths.
+        """Find the highest lower bound that any plugin proves.
 
-        `thorough` also runs the costly bounds. Raises `InfeasibleError` if there is no design.
+        Parameters
+        ----------
+        wavelengths
+            The bound holds for designs on at most this many.
+        thorough
+            Whether to run the costly bounds too.
+
+        Raises
+        ------
+        InfeasibleError
+            If a plugin proves that there is no such design.
         """
-        return bounds.best_bound(self, self._findings, wavelengths, thorough=thorough)
+        return self._findings.bounds.highest(self, wavelengths, thorough=thorough)
 
     def report_bound(self, bound: Bound) -> None:
         """Hand in a bound that a strategy proved on its way."""
         whole_number(bound.adms, "a lower bound")
-        self._findings.bounds.append(bound)
-
-    def _proposal_of(self, strategy: Strategy) -> Design | None:
-        if is_for_architecture(type(strategy), self.problem):
-            return strategy.propose(self.problem, self)
-        # An instance that is meant for another architecture may propose, but it proves nothing.
-        apart = self.with_seed(self.seed)
-        try:
-            return strategy.propose(self.problem, apart)
-        except InfeasibleError:
-            return None
-        finally:
-            if apart.best is not None:
-                self.offer(apart.best)
-
-    def _adopted(self, design: Design) -> Design:
-        if fault := verdicts.malformed(self.problem, design):
-            raise ValueError(f"offered {fault}")
-        with self.registry.entry_of(self.problem.architecture).blamed():
-            design = self.problem.architecture.adopt(self.problem, design, self)
-        return design.padded(self.problem.equipment.wavelengths or 0)
+        self._findings.bounds.proved.append(bound)
 
     def _consider(self, design: Design) -> Verdict:
         if breach := self.problem.breach(design):
             return Verdict("infeasible", breach)
-        verdict, found = self.check(design), self._findings
-        if verdict.status != "infeasible" and (
-            found.best is None
-            or found.verdict is None
-            or _rank(design, verdict) < _rank(found.best, found.verdict)
-        ):
-            found.best, found.verdict = design, verdict
-            if self._progress is not None and verdict.feasible:
-                bound = self.lower_bound(len(design.wavelengths))
-                self._progress(Progress(design.adms, bound.adms, self.clock.elapsed()))
+        verdict = self.check(design)
+        if self._findings.best.consider(design, verdict) and verdict.feasible and self._progress:
+            bound = self.lower_bound(len(design.wavelengths))
+            self._progress(Progress(design.adms, bound.adms, self.clock.elapsed()))
         return verdict
-
-    def _verdict_on_best(self) -> Verdict | None:
-        return self._findings.verdict
 
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _grace(clock: Clock) -> Clock:
-    return Clock(max(clock.remaining() or 0.0, 0.5, (clock.limit or 0.0) / 20))
-
-
-def _rank(design: Design, verdict: Verdict) -> tuple[bool, int, int]:
-    return not verdict.feasible, design.adms, len(design.wavelengths)

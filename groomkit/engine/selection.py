@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, TypeVar
 
 from groomkit.contracts.base import Method, Plugin
 from groomkit.contracts.features import unhandled
+from groomkit.contracts.limited_traffic import require_fitting
 from groomkit.contracts.methods import Strategy
-from groomkit.contracts.options import option_specs, options_for
+from groomkit.contracts.options import option_keys, option_specs, options_for
 from groomkit.contracts.problem import Problem
 from groomkit.errors import InputError, NotApplicableError, PluginError
 from groomkit.registry.entries import Entry
@@ -29,6 +30,8 @@ def restated(problem: Problem, registry: Registry) -> Problem:
     _admit_architecture(registry.entry_of(problem.architecture), problem)
     with registry.entry_of(problem.traffic).blamed():
         problem.traffic.validate(problem.ring)
+        if limits := problem.node_limits():
+            require_fitting(limits, problem.ring)
     return problem
 
 
@@ -88,3 +91,9 @@ def applicable(
             logger.warning("%s", error)
             continue
         yield entry, plugin
+
+
+def method_option_keys(registry: Registry) -> set[str]:
+    """The option keys of strategies, checkers and bounds."""
+    methods = [entry for entry in registry.entries if issubclass(entry.plugin, Method)]
+    return option_keys((entry.name, entry.plugin) for entry in methods)

@@ -70,7 +70,7 @@ def open_counts(context: "Context") -> range:
             f"this traffic needs at least {needed:,} wavelengths, "
             f"past the limit of {MAX_WAVELENGTHS}"
         )
-    installed = len(problem.keep.wavelengths) if problem.keep else 0
+    installed = len(problem.installed.wavelengths)
     fewest = max(needed, installed)
     most = equipment.wavelengths or equipment.max_wavelengths or max(usual, fewest)
     if most < fewest:

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import attrs
 
 from groomkit.contracts.architecture import Architecture
-from groomkit.contracts.base import Plugin
+from groomkit.contracts.base import PLAIN_RING, Plugin
 from groomkit.contracts.options import option_specs, refuse_unknown
 from groomkit.contracts.problem import Blocking, Equipment, Problem, sense_of_blocking
 from groomkit.contracts.traffic import TrafficClass
@@ -38,6 +38,8 @@ _STATING_FIELDS = ("wavelengths", "adms_per_node", "architecture", "blocking", "
 
 @attrs.frozen
 class DesignFile:
+    """What `load` finds in a design file."""
+
     ring: Ring
     design: Design
     architecture: Architecture
@@ -52,6 +54,7 @@ class DesignFile:
 
     @classmethod
     def of(cls, result: Result) -> "DesignFile":
+        """What saving this result and loading it again would give."""
         problem = result.problem
         return cls(
             problem.ring,
@@ -66,7 +69,32 @@ class DesignFile:
 
 
 def load(path: str | os.PathLike[str], *, registry: Registry | None = None) -> DesignFile:
-    """Open a design file of this version or an earlier one."""
+    """Open a design file of this version or an earlier one.
+
+    Parameters
+    ----------
+    path
+        The file.
+    registry
+        The plugins to use. Default: all that are installed.
+
+    Returns
+    -------
+    DesignFile
+        Its verdict and its bound are only what the file says; `check` proves the design.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, is newer than this groomkit, or needs a missing plugin.
+
+    Examples
+    --------
+    >>> problem = groomkit.make_problem(nodes=5, granularity=2, limit=2)
+    >>> groomkit.design(problem).save("ring.json")
+    >>> groomkit.load("ring.json").design.adms
+    11
+    """
     with at_place(str(path)):
         return from_json(_read_json(Path(path)), registry or Registry.discover())
 
@@ -83,7 +111,7 @@ def from_json(document: Any, registry: Registry) -> DesignFile:
     ring = _ring(document)
     design = _design(document, ring)
     architecture = _plugin(document, Architecture, registry)
-    architecture = architecture or registry.find(Architecture).create()
+    architecture = architecture or registry.find(Architecture, PLAIN_RING).create()
     limits = _field(document, "equipment", dict, {})
     with at_place("'equipment'"):
         refuse_unknown(limits, set(attrs.fields_dict(Equipment)))
@@ -131,6 +159,8 @@ def _read_json(path: Path) -> Any:
     except OSError as error:
         raise InputError((error.strerror or "can't be read").lower()) from None
     except json.JSONDecodeError as error:
+        if not error.doc.lstrip().startswith("{"):
+            raise InputError("not a design file; name the design first, then the traffic") from None
         cause = f"line {error.lineno}, column {error.colno}: {error.msg.removesuffix(' at')}"
         raise InputError(f"not a design file, or a damaged one: {cause}") from None
     except UnicodeDecodeError:

@@ -47,10 +47,38 @@ def read_traffic(
     progress: Callable[[int, int], None] | None = None,
     **options: Any,
 ) -> Series:
-    """Paths, "-", numpy arrays, networkx graphs and series, as one series of circuit matrices.
+    """Read traffic as one series of matrices of whole circuits.
 
-    `circuit` is the signal that rates are rounded up to. Other keywords are reading options,
-    such as `unit`, `scale` and `sheet`. What was assumed is in the series' `notes`.
+    Parameters
+    ----------
+    *sources
+        Files, folders, ``"-"`` for standard input, numpy arrays, networkx graphs or series.
+    nodes
+        A count, or names in ring order. With files it is optional.
+    circuit
+        The signal of one circuit, such as ``"OC-3"``. Rates are rounded up to it.
+    registry
+        The plugins to use. Default: all that are installed.
+    progress
+        Called with the number of files read so far and the number in all.
+    **options
+        Reading options, such as ``unit``, ``scale`` and ``sheet``.
+
+    Returns
+    -------
+    Series
+        Its `notes` say what was assumed.
+
+    Raises
+    ------
+    InputError
+        With the file, the place and the cause, if a source is bad or ambiguous.
+
+    Examples
+    --------
+    >>> rates = [[0, 449.28], [100, 0]]
+    >>> groomkit.read_traffic(rates, unit="Mbit/s", circuit="OC-3").circuits.tolist()
+    [[[0, 3], [3, 0]]]
     """
     if not sources:
         raise InputError("no traffic files were given")

@@ -40,7 +40,49 @@ def check(
     registry: Registry | None = None,
     **options: Any,
 ) -> Verdict:
-    """Prove that the design carries all the problem's traffic, or find some that it can't."""
+    """Prove that a design carries all of a problem's traffic, or find some that it cannot.
+
+    Parameters
+    ----------
+    problem
+        What must be carried, from `make_problem`.
+    design
+        The ADMs to examine.
+    seed
+        Without a time limit, one seed always gives one result.
+    time_limit
+        Seconds to work, not counting start-up. Without it, effort is counted in work.
+    jobs
+        Cores to use. Default: all.
+    registry
+        The plugins to use. Default: all that are installed.
+    **options
+        Options of strategies, checkers and bounds, such as ``effort=2``.
+
+    Returns
+    -------
+    Verdict
+        Feasible or infeasible if that is proved, and otherwise unknown.
+
+    Raises
+    ------
+    InputError
+        If the design is not for this ring.
+
+    Notes
+    -----
+    For per-node limits this is Theorem 1 of Berry and Modiano (2000), whose cost can grow
+    exponentially with the wavelengths. For listed matrices it is one maximum flow each.
+
+    Examples
+    --------
+    >>> problem = groomkit.make_problem(nodes=5, granularity=2, limit=2)
+    >>> design = groomkit.Design.full(nodes=5, wavelengths=3)
+    >>> groomkit.check(problem, design).status
+    'feasible'
+    >>> groomkit.check(problem, groomkit.Design.full(5, 2)).reason
+    'these 5 circuits can only use wavelengths 1 and 2, which hold 4'
+    """
     context = Context.create(
         problem, registry=registry, seed=seed, time_limit=time_limit, jobs=jobs, options=options
     )
@@ -64,9 +106,37 @@ def headroom(
     jobs: int | None = None,
     registry: Registry | None = None,
 ) -> Headroom | None:
-    """How far the traffic can grow, or must shrink.
+    """Find how far the traffic can grow, or must shrink, for a design to carry it.
 
-    None if its class has no way to grow, or if the design is not proved to carry any of it.
+    Parameters
+    ----------
+    problem
+        What must be carried, from `make_problem`.
+    design
+        The ADMs to examine.
+    time_limit
+        Seconds to work, not counting start-up. Without it, effort is counted in work.
+    jobs
+        Cores to use. Default: all.
+    registry
+        The plugins to use. Default: all that are installed.
+
+    Returns
+    -------
+    Headroom or None
+        None if the traffic class cannot grow, or the design is not proved to carry any of it.
+
+    Raises
+    ------
+    InputError
+        If the design is not for this ring.
+
+    Examples
+    --------
+    >>> problem = groomkit.make_problem(nodes=5, granularity=2, limit=2)
+    >>> design = groomkit.Design.full(nodes=5, wavelengths=3)
+    >>> groomkit.headroom(problem, design).to_json()
+    {'measure': 'limit', 'value': 2, 'exact': True}
     """
     context = Context.create(problem, registry=registry, time_limit=time_limit, jobs=jobs)
     room = headroom_in(context, problem, design, check_in(context, design))

@@ -1,24 +1,25 @@
 """Strategies, and architectures, side by side."""
 
-from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable
 from contextlib import closing
+from functools import partial
 from typing import Any
 
 import attrs
 
 from groomkit.contracts.architecture import Architecture
 from groomkit.contracts.methods import Strategy
-from groomkit.contracts.options import option_key
 from groomkit.contracts.problem import Problem
-from groomkit.engine.context import Context, available_cores
-from groomkit.engine.selection import select_strategy
-from groomkit.errors import InputError, NotApplicableError, PluginError
-from groomkit.jobs.trials.trial import Outcome, Trial, packed_plugins, pickled
+from groomkit.errors import InputError, PluginError
+from groomkit.jobs.trials.runner import TrialRunner, with_best_bounds
+from groomkit.jobs.trials.trial import Outcome, Trial
 from groomkit.registry.registry import Registry
 
 
 @attrs.frozen
 class Comparison:
+    """The result of `compare`. It prints as the command does."""
+
     problem: Problem = attrs.field(repr=False)
     results: tuple[Outcome, ...]
 
@@ -29,103 +30,6 @@ class Comparison:
         from groomkit.views.comparison_text import describe_outcomes
 
         return describe_outcomes(self.results)
-
-
-@attrs.frozen(kw_only=True)
-class Bench:
-    """The settings that all trials of a comparison or a sweep share."""
-
-    registry: Registry
-    seed: int = 0
-    time_limit: float | None = None
-    jobs: int | None = None
-    options: Mapping[str, Any] = attrs.Factory(dict)
-    scheduler: str | None = None
-
-    def strategy_names(self, chosen: Iterable[str] | None) -> list[str]:
-        names = [self.registry.find(Strategy, name).name for name in chosen or ()]
-        return list(dict.fromkeys(names)) or self.registry.names(Strategy)
-
-    def trials(
-        self, problem: Problem, strategies: Sequence[str], jobs: int | None
-    ) -> list[Trial | Outcome]:
-        """For each strategy a trial, or its outcome if that is clear without running it."""
-        options = {option_key(key): value for key, value in self.options.items()}
-        common: dict[str, Any] = {
-            "seed": self.seed,
-            "time_limit": self.time_limit,
-            "options": options,
-        }
-        packed: dict[str, Any] = {
-            "problem": pickled(problem, self.registry),
-            "plugins": packed_plugins(self.registry),
-        }
-        planned: list[Trial | Outcome] = []
-        for name in strategies:
-            trial = Trial(
-                strategy=name, architecture=problem.architecture.name, jobs=jobs, **packed, **common
-            )
-            try:
-                select_strategy(
-                    Context.create(problem, registry=self.registry, jobs=self.jobs, **common), name
-                )
-                planned.append(trial)
-            except (NotApplicableError, PluginError) as error:
-                planned.append(
-                    trial.ended(
-                        "failed" if isinstance(error, PluginError) else "skipped", str(error)
-                    )
-                )
-        return planned
-
-    def run(
-        self, planned: Sequence[Trial | Outcome], workers: int
-    ) -> Generator[tuple[int, Outcome], None, None]:
-        """Each item's index and outcome, as they finish."""
-        from groomkit.jobs.trials import cluster, local
-
-        yield from (
-            (index, item) for index, item in enumerate(planned) if isinstance(item, Outcome)
-        )
-        waiting = {index: item for index, item in enumerate(planned) if isinstance(item, Trial)}
-        indices, trials = list(waiting), list(waiting.values())
-        finished = (
-            cluster.run_on_cluster(trials, self.scheduler)
-            if self.scheduler
-            else local.run_locally(trials, workers)
-        )
-        with closing(finished):
-            yield from ((indices[place], outcome) for place, outcome in finished)
-
-    @property
-    def cores(self) -> int:
-        return self.jobs or available_cores()
-
-
-def with_best_bounds(outcomes: Sequence[Outcome]) -> tuple[Outcome, ...]:
-    """A bound that one run proved holds for every design on as many wavelengths or fewer."""
-    sound = [o for o in outcomes if o.status == "ok" and o.lower_bound is not None]
-
-    def best(outcome: Outcome) -> Outcome:
-        peers = [o for o in sound if o.architecture == outcome.architecture]
-        bounds = [
-            o.lower_bound or 0
-            for o in peers
-            if (o.wavelengths or 0) >= (outcome.wavelengths or 0)
-            and not any(
-                p.verdict == "feasible"
-                and (p.wavelengths or 0) <= (o.wavelengths or 0)
-                and (p.adms or 0) < (o.lower_bound or 0)
-                for p in peers
-            )
-        ]
-        return (
-            attrs.evolve(outcome, lower_bound=max(bounds, default=0))
-            if outcome in sound
-            else outcome
-        )
-
-    return tuple(map(best, outcomes))
 
 
 def compare(
@@ -143,46 +47,66 @@ def compare(
 ) -> Comparison:
     """Run strategies one after another, each in a process that is stopped if it overruns.
 
-    By default that is every registered strategy or, across several `architectures`, the default
-    one. The time limit is for each. `scheduler` is the address of a Dask scheduler.
+    Parameters
+    ----------
+    problem
+        What must be carried, from `make_problem`.
+    strategies
+        Default: every registered one or, across several architectures, the default one.
+    architectures
+        Names or instances. Default: the problem's own.
+    seed
+        Without a time limit, one seed always gives one result.
+    time_limit
+        Seconds for each strategy.
+    jobs
+        Cores to use. Default: all.
+    scheduler
+        The address of a Dask scheduler. Default: run on this machine.
+    registry
+        The plugins to use. Default: all that are installed.
+    progress
+        Called with the number done so far and the number in all.
+    **options
+        Options of strategies, checkers and bounds, such as ``effort=2``.
+
+    Returns
+    -------
+    Comparison
+        One outcome for each strategy and architecture, skipped and failed ones included.
+
+    Raises
+    ------
+    InputError
+        If a name or an option is unknown.
+
+    Examples
+    --------
+    >>> problem = groomkit.make_problem(nodes=5, granularity=2, limit=2)
+    >>> [row.adms for row in groomkit.compare(problem, ["no-grooming", "paper"]).results]
+    [15, 12]
     """
-    bench = Bench(
-        registry=registry or Registry.discover(),
-        seed=seed,
-        time_limit=time_limit,
-        jobs=jobs,
-        options=options,
-        scheduler=scheduler,
-    )
+    registry = registry or Registry.discover()
+    runner = TrialRunner(registry, seed, time_limit, jobs, scheduler, options)
     chosen = list(architectures or [problem.architecture])
-    names = bench.strategy_names(
-        strategies or ([bench.registry.find(Strategy).name] if len(chosen) > 1 else None)
+    names = runner.strategy_names(
+        strategies or ([registry.find(Strategy).name] if len(chosen) > 1 else None)
     )
     planned: list[Trial | Outcome] = []
     for architecture in chosen:
         if isinstance(architecture, str):
-            entry = bench.registry.find(Architecture, architecture)
+            entry = registry.find(Architecture, architecture)
             try:
-                architecture = (
-                    problem.architecture
-                    if entry.name == problem.architecture.name
-                    else entry.create()
-                )
+                is_own = entry.name == problem.architecture.name
+                architecture = problem.architecture if is_own else entry.create()
             except (InputError, PluginError) as error:
-                planned += [
-                    Outcome(
-                        strategy=name, architecture=entry.name, status="skipped", reason=str(error)
-                    )
-                    for name in names
-                ]
+                skipped = partial(Outcome, architecture=entry.name, status="skipped")
+                planned += [skipped(strategy=name, reason=str(error)) for name in names]
                 continue
-        planned += bench.trials(
-            attrs.evolve(problem, architecture=architecture),
-            names,
-            1 if scheduler and not jobs else jobs,
-        )
+        on_this_ring = attrs.evolve(problem, architecture=architecture)
+        planned += runner.trials(on_this_ring, names, 1 if scheduler and not jobs else jobs)
     outcomes: dict[int, Outcome] = {}
-    with closing(bench.run(planned, workers=1)) as finished:
+    with closing(runner.run(planned, workers=1)) as finished:
         for index, outcome in finished:
             outcomes[index] = outcome
             if progress is not None:

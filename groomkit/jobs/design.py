@@ -31,11 +31,49 @@ def design(
     progress: Callable[[Progress], None] | None = None,
     **options: Any,
 ) -> Result:
-    """Find a design with few ADMs, have it checked, and bound it.
+    """Find a design with few ADMs, prove it, and say how far from optimal it can be.
 
-    Other keywords are options of strategies, checkers and bounds. A `KeyboardInterrupt`
-    returns the best proved design so far. Raises `InfeasibleError` when no design exists
-    within the limits, and `UndecidedError` when none was found.
+    A `KeyboardInterrupt` returns the best proved design so far.
+
+    Parameters
+    ----------
+    problem
+        What must be carried, from `make_problem`.
+    strategy
+        A name or an instance. Default: ``auto``, the best of those that apply.
+    seed
+        Without a time limit, one seed always gives one result.
+    time_limit
+        Seconds to work, not counting start-up. Without it, effort is counted in work.
+    jobs
+        Cores to use. Default: all.
+    registry
+        The plugins to use. Default: all that are installed.
+    progress
+        Called each time that a better design is proved.
+    **options
+        Options of strategies, checkers and bounds, such as ``effort=2``.
+
+    Returns
+    -------
+    Result
+        The design, with its verdict and its lower bound.
+
+    Raises
+    ------
+    InfeasibleError
+        If it is proved that no design exists within the equipment limits.
+    UndecidedError
+        If none was found, although one may exist.
+    NotApplicableError
+        If the strategy or the architecture cannot work on this problem.
+
+    Examples
+    --------
+    >>> problem = groomkit.make_problem(nodes=5, granularity=2, limit=2)
+    >>> result = groomkit.design(problem)
+    >>> result.adms, result.no_grooming, result.optimal
+    (11, 15, True)
     """
     context = Context.create(
         problem,
@@ -99,7 +137,7 @@ def _propose(context: Context, strategy: str | Strategy) -> Design | None:
     if keep is not None and (breach := context.problem.breach(keep)):
         raise InfeasibleError(f"no design exists: in the installed ring, {breach}")
     if context.min_wavelengths == 0:  # no traffic: no strategy should have to think of that
-        context.offer(context.problem.keep or Design([]))
+        context.offer(context.problem.installed)
         return context.best
     if context.problem.most_nodes_per_wavelength < context.problem.ring.size:
         _refuse_if_no_room(context, most, thorough=False)
@@ -128,9 +166,8 @@ def _refuse_if_no_room(context: Context, wavelengths: int, *, thorough: bool) ->
 
 
 def _outcome(context: Context, name: str, proposal: Design | None) -> tuple[Design, Verdict]:
-    best, verdict = context.best, context._verdict_on_best()
-    if best is not None and verdict is not None:
-        return best, verdict
+    if context.best is not None:
+        return context.best, context._findings.best.verdict
     breach = context.problem.breach(proposal) if proposal else None
     if proposal is None or breach:
         because = f" (in its proposal {breach})" if breach else ""

@@ -28,6 +28,8 @@ class Move:
 
 @attrs.frozen
 class Connection:
+    """A call that `LiveRing.connect` has set up."""
+
     call: int
     """The handle for `disconnect`."""
     circuit: Circuit
@@ -36,7 +38,38 @@ class Connection:
 
 
 class LiveRing:
-    """Connects whatever fits the design, within the traffic class or not."""
+    """A ring in service. It connects whatever fits the design, within the traffic class or not.
+
+    Parameters
+    ----------
+    problem
+        What must be carried, from `make_problem`.
+    design
+        The installed ADMs.
+    rearrange
+        Whether live calls may be moved to make room.
+    rule
+        One of the architecture's `assignment_rules`. Default: the first.
+    seed
+        For rules that choose at random.
+    registry
+        The plugins to use. Default: all that are installed.
+
+    Raises
+    ------
+    InputError
+        If the design is not for this ring.
+
+    Examples
+    --------
+    >>> problem = groomkit.make_problem(nodes=5, granularity=2, limit=2)
+    >>> design = groomkit.Design.full(nodes=5, wavelengths=3)
+    >>> ring = groomkit.LiveRing(problem, design)
+    >>> call = ring.connect("1", "4")
+    >>> call.circuit.legs[0].wavelength, call.moves
+    (0, ())
+    >>> ring.disconnect(call)
+    """
 
     def __init__(
         self,
@@ -50,10 +83,8 @@ class LiveRing:
     ) -> None:
         context = Context.create(problem, registry=registry, seed=seed)
         require_usable(context.problem, design, "connect calls on")
-        architecture, rules = (
-            context.problem.architecture,
-            context.problem.architecture.assignment_rules,
-        )
+        architecture = context.problem.architecture
+        rules = context.problem.architecture.assignment_rules
         if rule is not None and rule not in rules:
             raise InputError(
                 f"architecture {architecture.name} has no rule {rule!r}{suggestion(rule, rules)}"

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import attrs
 
 from groomkit.contracts.architecture import Architecture
-from groomkit.contracts.base import Plugin
+from groomkit.contracts.base import PLAIN_RING, Plugin
 from groomkit.contracts.features import HOT_SPOTS
 from groomkit.contracts.options import (
     option_key,
@@ -67,6 +67,9 @@ class Request:
         """The problem. With `saved`, it is on that design's ring, and what is not said is its."""
         keep = _installed(self.keep, registry)
         installed = saved or keep
+        base = installed.problem if installed else None
+        if not (self.sources or base or self._traffic_entry(registry)):
+            raise InputError("no traffic: give traffic files, a limit such as -t 10, or --traffic")
         granularity, circuit, line = self._signals(installed.ring if installed else None)
         nodes = None if self.nodes is None else node_names(self.nodes)
         if saved is not None:
@@ -77,7 +80,6 @@ class Request:
         if nodes is None:
             nodes = _merged(keep.ring.nodes if keep else (), series.nodes if series else ())
         ring = Ring(nodes, granularity, circuit=circuit, line=line)
-        base = installed.problem if installed else None
         traffic = self._traffic(registry, series and series.on_nodes(nodes), base)
         is_inherited = series is None and self._traffic_entry(registry) is None
         architecture = self._architecture(registry, installed)
@@ -173,11 +175,7 @@ class Request:
         if isinstance(self.traffic, TrafficClass) and series is not None:
             raise InputError("give either traffic files or a traffic object, not both")
         entry = self._traffic_entry(registry)
-        if entry is None and series is None:
-            if base is None:
-                raise InputError(
-                    "no traffic: give traffic files, a limit such as -t 10, or --traffic"
-                )
+        if entry is None and series is None and base is not None:
             entry = registry.entry_of(base.traffic)
         entry = entry or registry.find(TrafficClass)
         values: Mapping[str, Any] = options_for(entry.name, entry.plugin, self.options)
@@ -229,10 +227,55 @@ def make_problem(
     registry: Registry | None = None,
     **options: Any,
 ) -> Problem:
-    """State a problem as on the command line.
+    """State a problem, with the command line's options as keywords.
 
-    `sources` are whatever `read_traffic` takes. Other keywords, such as `limit=10`, `hub="A"`
-    or `unit="Mbit/s"`, are options of the traffic class, the architecture or the reading.
+    Parameters
+    ----------
+    *sources
+        Traffic: whatever `read_traffic` takes.
+    nodes
+        A count, or names in ring order. With files it is optional.
+    granularity
+        How many circuits a wavelength holds. `circuit` with `line` says the same.
+    circuit
+        The signal of one circuit, such as ``"OC-3"``. Rates are rounded up to it.
+    line
+        The signal of one wavelength, such as ``"OC-48"``.
+    traffic
+        A traffic class, by name or as an instance. Default: the one that the rest implies.
+    architecture
+        A name or an instance. Default: ``upsr``, the plain ring.
+    wavelengths
+        Design on exactly this many.
+    max_wavelengths
+        Use any count up to this.
+    max_nodes_per_wavelength
+        The most ADMs on one wavelength.
+    keep
+        Installed ADMs that must stay: a file, a `DesignFile` or a `Result`.
+    blocking
+        ``"rearrangeable"`` (the default), ``"wide-sense"`` or ``"strict"``.
+    registry
+        The plugins to use. Default: all that are installed.
+    **options
+        Options of the traffic class, the architecture or the reading, such as ``limit=10``,
+        ``hub="A"`` or ``unit="Mbit/s"``.
+
+    Returns
+    -------
+    Problem
+        Ready for `design`, `check` and the other jobs.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read, or an option is unknown or cannot take effect.
+
+    Examples
+    --------
+    >>> problem = groomkit.make_problem(nodes="A,B,C", circuit="OC-3", line="OC-48", limit=10)
+    >>> problem.ring.granularity, problem.traffic.name
+    (16, 't-allowable')
     """
     request = Request(
         sources=sources,
@@ -263,7 +306,7 @@ def _installed(keep: Installed | None, registry: Registry) -> DesignFile | None:
 def _without_saved_hot_spots(problem: Problem, registry: Registry) -> Problem:
     """Hot spots are part of a design's traffic, which listed matrices replace as a whole."""
     if HOT_SPOTS in problem.architecture.added_features and problem.listed_matrices() is not None:
-        return attrs.evolve(problem, architecture=registry.find(Architecture).create())
+        return attrs.evolve(problem, architecture=registry.find(Architecture, PLAIN_RING).create())
     return problem
 
 
@@ -285,6 +328,5 @@ def _on_ring(keep: DesignFile, ring: Ring) -> Design:
     return Design(
         [[place[node] for node in members] for members in keep.design.wavelengths],
         tunable_adms=[tunable.get(node, 0) for node in range(ring.size)] if tunable else (),
-        # Hints count the nodes in ring order, but the hub goes by name and is equipment.
-        details={k: v for k, v in keep.design.details.items() if is_same_ring or k == "hub"},
-    )
+        details=keep.design.details if is_same_ring else {},  # hints count nodes in ring order
+    ).with_hub(keep.design.hub)

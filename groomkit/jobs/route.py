@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 
 from groomkit.contracts.architecture import Architecture
+from groomkit.contracts.base import PLAIN_RING
 from groomkit.contracts.features import HOT_SPOTS
 from groomkit.contracts.problem import Problem
 from groomkit.engine.context import Context
@@ -16,7 +17,7 @@ from groomkit.files.output import json_text, write_atomically
 from groomkit.files.sheets import output_kind, write_sheets
 from groomkit.model.design import Design
 from groomkit.model.ring import Ring
-from groomkit.model.routing import Routing
+from groomkit.model.routing import Circuit, Routing
 from groomkit.model.series import Matrix, Series
 from groomkit.registry.registry import Registry
 
@@ -34,40 +35,37 @@ class RouteStep:
 
 @attrs.frozen
 class Routes:
+    """The result of `route`: for each matrix a step, with its `label`, `routing` and `moved`."""
+
     ring: Ring
     steps: tuple[RouteStep, ...] = attrs.field(repr=False)
 
     def to_json(self) -> dict[str, Any]:
         routes = []
-        for step, moves in zip(self.steps, self._moves(), strict=True):
-            tuning = step.routing.tuning
-            routes.append(
-                {
-                    "label": step.label,
-                    "moved": step.moved,
-                    "moves": moves,
-                    "circuits": [circuit.to_json(self.ring) for circuit in step.routing.circuits],
-                }
-                | (
-                    {}
-                    if tuning is None
-                    else {"tuning": [self.ring.names(nodes) for nodes in tuning]}
-                )
-            )
+        for step, moves in self.steps_with_moves():
+            route: dict[str, Any] = {
+                "label": step.label,
+                "moved": step.moved,
+                "moves": [
+                    {"from": a.to_json(self.ring), "to": b.to_json(self.ring)} for a, b in moves
+                ],
+                "circuits": [circuit.to_json(self.ring) for circuit in step.routing.circuits],
+            }
+            if step.routing.tuning is not None:
+                route["tuning"] = [self.ring.names(nodes) for nodes in step.routing.tuning]
+            routes.append(route)
         return {"nodes": list(self.ring.nodes), "routes": routes}
 
     def rows(self) -> Iterator[list[object]]:
         """A header, then a row for each leg of each circuit."""
         leg_fields = ["source", "target", "wavelength", "slot", "direction"]
         yield ["matrix", "circuit", *leg_fields, "moved"]
-        before = Routing(())
-        for step in self.steps:
-            moved = {after for _, after in step.routing.moves_from(before)}
+        for step, moves in self.steps_with_moves():
+            moved = {after for _, after in moves}
             for number, circuit in enumerate(step.routing.circuits, 1):
                 for leg in circuit.legs:
                     fields = leg.to_json(self.ring)
                     yield [step.label, number, *map(fields.get, leg_fields), int(circuit in moved)]
-            before = step.routing
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """As .json, .csv or .xlsx, by the name."""
@@ -76,14 +74,10 @@ class Routes:
         else:
             write_sheets(path, {"Routes": self.rows()})
 
-    def _moves(self) -> Iterator[list[dict[str, Any]]]:
-        before = Routing(())
-        for step in self.steps:
-            moves = step.routing.moves_from(before)
-            yield [
-                {"from": old.to_json(self.ring), "to": new.to_json(self.ring)} for old, new in moves
-            ]
-            before = step.routing
+    def steps_with_moves(self) -> Iterator[tuple[RouteStep, list[tuple[Circuit, Circuit]]]]:
+        """Each step, with the circuits that it moves, as (before, after)."""
+        for before, step in zip([None, *self.steps], self.steps, strict=False):
+            yield step, step.routing.moves_from(before.routing) if before else []
 
 
 def route(
@@ -95,10 +89,42 @@ def route(
     time_limit: float | None = None,
     registry: Registry | None = None,
 ) -> Routes:
-    """Place every circuit of each matrix, moving few from one matrix to the next.
+    """Give every circuit of each matrix a place, moving few from one matrix to the next.
 
-    The series is by default the problem's own. With `fixed_slots` each pair keeps slots of its
-    own and nothing ever moves, which needs a design that carries each pair's peak at once.
+    Parameters
+    ----------
+    problem
+        What must be carried, from `make_problem`.
+    design
+        The ADMs to route on.
+    series
+        The matrices. Default: the problem's own.
+    fixed_slots
+        Give each pair slots of its own, so that nothing ever moves. The design must then carry
+        every pair's peak at once.
+    time_limit
+        Seconds to work.
+    registry
+        The plugins to use. Default: all that are installed.
+
+    Returns
+    -------
+    Routes
+        One step for each matrix.
+
+    Raises
+    ------
+    InfeasibleError
+        If it is proved that some matrix does not fit.
+    UndecidedError
+        If no routes were found, although they may exist.
+
+    Examples
+    --------
+    >>> problem = groomkit.make_problem([[0, 2], [2, 0]], granularity=2)
+    >>> step = groomkit.route(problem, groomkit.Design([[0, 1]])).steps[0]
+    >>> [circuit.legs[0].slot for circuit in step.routing.circuits]
+    [0, 1]
     """
     context = routing_context(problem, registry=registry, time_limit=time_limit)
     return route_in(context, design, series, fixed_slots=fixed_slots)
@@ -108,12 +134,14 @@ def routing_context(problem: Problem, *, registry: Registry | None, **settings: 
     """Hot spots say which traffic is allowed, so they don't bear on routing given matrices."""
     registry = registry or Registry.discover()
     if HOT_SPOTS in problem.architecture.added_features:
-        problem = attrs.evolve(problem, architecture=registry.find(Architecture).create())
+        problem = attrs.evolve(
+            problem, architecture=registry.find(Architecture, PLAIN_RING).create()
+        )
     return Context.create(problem, registry=registry, **settings)
 
 
 def require_usable(problem: Problem, design: Design, verb: str) -> None:
-    """Refuse a design that is not for this ring, or that its equipment can't be built as."""
+    """Refuse a design that is not for this ring, or that its equipment cannot be built as."""
     if fault := malformed(problem, design):
         raise InputError(f"can't {verb} {fault}")
     if breach := attrs.evolve(problem, keep=None).breach(design):

@@ -41,6 +41,8 @@ class Estimate:
 
 @attrs.frozen(kw_only=True)
 class Simulation:
+    """The result of `simulate`."""
+
     calls: int
     blocked: int
     moves: int
@@ -73,7 +75,48 @@ def simulate(
     registry: Registry | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Simulation:
-    """Count blocking and moves over that many calls, after a warm-up, or until time runs out."""
+    """Let calls come and go at random within the traffic class, and count blocking and moves.
+
+    Parameters
+    ----------
+    problem
+        What must be carried, from `make_problem`.
+    design
+        The ADMs to examine.
+    calls
+        How many to count, after a warm-up.
+    rearrange
+        Whether live calls may be moved to make room.
+    rule
+        One of the architecture's `assignment_rules`. Default: the first.
+    load
+        The offered load in Erlangs. Default: 1.5 times the largest matrix.
+    seed
+        Without a time limit, one seed always gives one result.
+    time_limit
+        Seconds after which to stop early.
+    registry
+        The plugins to use. Default: all that are installed.
+    progress
+        Called with the number done so far and the number in all.
+
+    Returns
+    -------
+    Simulation
+        The counts, with confidence intervals.
+
+    Raises
+    ------
+    NotApplicableError
+        If the traffic class cannot say which calls it allows.
+
+    Examples
+    --------
+    >>> problem = groomkit.make_problem(nodes=5, granularity=2, limit=2)
+    >>> design = groomkit.Design.full(nodes=5, wavelengths=3)
+    >>> groomkit.simulate(problem, design, calls=100).blocked
+    0
+    """
     context = Context.create(problem, registry=registry, seed=seed, time_limit=time_limit)
     whole_number(calls, "the number of calls", BATCHES, MAX_CALLS)
     capacity = context.problem.traffic.most_circuits(problem.ring)

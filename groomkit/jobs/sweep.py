@@ -4,6 +4,7 @@ import logging
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
+from itertools import islice
 from typing import Any
 
 import attrs
@@ -12,8 +13,8 @@ from groomkit.contracts.problem import Problem
 from groomkit.errors import InputError
 from groomkit.files.output import json_text, write_atomically
 from groomkit.files.sheets import output_kind, write_sheets
-from groomkit.jobs.compare import Bench, with_best_bounds
 from groomkit.jobs.trials.journal import Journal, trial_key
+from groomkit.jobs.trials.runner import TrialRunner, with_best_bounds
 from groomkit.jobs.trials.trial import Outcome, Trial
 from groomkit.registry.registry import Registry
 from groomkit.text import counted
@@ -26,10 +27,13 @@ Point = Mapping[str, Any]
 
 @attrs.frozen
 class Sweep:
+    """The result of `sweep`: each point with its outcomes. It prints as the command does."""
+
     points: tuple[tuple[Point, tuple[Outcome, ...]], ...]
     title: str = ""
 
     def records(self) -> Iterator[dict[str, Any]]:
+        """One flat record for each outcome, with its point's values."""
         for point, outcomes in self.points:
             for outcome in outcomes:
                 fields = outcome.to_json()
@@ -79,25 +83,57 @@ def sweep(
     progress: Callable[[int, int], None] | None = None,
     **options: Any,
 ) -> Sweep:
-    """Run strategies on each problem, `jobs` at a time, each on one core.
+    """Run strategies on each of several problems, in parallel, each on one core.
 
-    `problems` pairs each with its point, such as `{"limit": 10}`. Finished trials are noted in
-    the file `journal`, and those found there are not run again.
+    Parameters
+    ----------
+    problems
+        Each with its point, such as ``({"limit": 10}, problem)``.
+    strategies
+        Default: every registered one.
+    seed
+        Without a time limit, one seed always gives one result.
+    time_limit
+        Seconds for each strategy on each problem.
+    jobs
+        How many run at once. Default: one for each core.
+    scheduler
+        The address of a Dask scheduler. Default: run on this machine.
+    journal
+        A file in which finished runs are noted. Those found there are not run again.
+    registry
+        The plugins to use. Default: all that are installed.
+    progress
+        Called with the number done so far and the number in all.
+    **options
+        Options of strategies, checkers and bounds, such as ``effort=2``.
+
+    Returns
+    -------
+    Sweep
+        The outcomes at each point.
+
+    Raises
+    ------
+    InputError
+        If there are no problems, or a name or an option is unknown.
+
+    Examples
+    --------
+    >>> points = [
+    ...     ({"limit": t}, groomkit.make_problem(nodes=5, granularity=2, limit=t)) for t in (1, 2)
+    ... ]
+    >>> [row["adms"] for row in groomkit.sweep(points, ["paper"], jobs=1).records()]
+    [5, 12]
     """
-    bench = Bench(
-        registry=registry or Registry.discover(),
-        seed=seed,
-        time_limit=time_limit,
-        jobs=jobs,
-        options=options,
-        scheduler=scheduler,
-    )
+    registry = registry or Registry.discover()
+    runner = TrialRunner(registry, seed, time_limit, jobs, scheduler, options)
     if not problems:
         raise InputError("a sweep needs at least one point")
-    names = bench.strategy_names(strategies)
-    planned = [item for _, problem in problems for item in bench.trials(problem, names, 1)]
+    names = runner.strategy_names(strategies)
+    planned = [item for _, problem in problems for item in runner.trials(problem, names, 1)]
     keys = (
-        [trial_key(problem, bench, name) for _, problem in problems for name in names]
+        [trial_key(problem, runner, name) for _, problem in problems for name in names]
         if journal
         else []
     )
@@ -111,23 +147,16 @@ def sweep(
         logger.info("resuming: %s finished already", counted(len(noted), "trial"))
     planned = [noted.get(index, item) for index, item in enumerate(planned)]
     outcomes: dict[int, Outcome] = {}
-    with closing(bench.run(planned, bench.cores)) as finished:
+    with closing(runner.run(planned, runner.cores)) as finished:
         for index, outcome in finished:
             outcomes[index] = outcome
             if notes and isinstance(planned[index], Trial) and outcome.status != "failed":
                 notes.add(keys[index], outcome)
             if progress is not None:
                 progress(len(outcomes), len(planned))
-    return Sweep(
-        tuple(
-            (
-                dict(point),
-                with_best_bounds([outcomes[place * len(names) + i] for i in range(len(names))]),
-            )
-            for place, (point, _) in enumerate(problems)
-        ),
-        _title([problem for _, problem in problems]),
-    )
+    in_order = (outcomes[index] for index in range(len(planned)))
+    points = [(dict(p), with_best_bounds(list(islice(in_order, len(names))))) for p, _ in problems]
+    return Sweep(tuple(points), _title([problem for _, problem in problems]))
 
 
 def _title(problems: Sequence[Problem]) -> str:

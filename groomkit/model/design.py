@@ -25,13 +25,20 @@ def _counts(counts: Iterable[int]) -> tuple[int, ...]:
 
 @attrs.frozen
 class Design:
-    """For each wavelength, the nodes with a fixed ADM on it. Both count from 0."""
+    """For each wavelength, the nodes that have a fixed ADM on it. Both count from 0.
+
+    Examples
+    --------
+    >>> design = groomkit.Design([[0, 1, 2], [0, 3]])
+    >>> design.adms, design.adms_at(0), design.common(0, 3)
+    (5, 2, [1])
+    """
 
     wavelengths: tuple[frozenset[int], ...] = attrs.field(converter=_node_sets)
     tunable_adms: tuple[int, ...] = attrs.field(default=(), converter=_counts, kw_only=True)
     """For each node, its ADMs that may move between the wavelengths; empty when none may."""
     details: Mapping[str, Any] = attrs.field(factory=dict, hash=False, repr=False, kw_only=True)
-    """JSON values that are saved with the design: hints that a checker verifies, never trusts."""
+    """JSON values that are saved with the design: its `hub`, and hints; see `Detail`."""
 
     @classmethod
     def full(cls, nodes: int, wavelengths: int) -> "Design":
@@ -45,7 +52,18 @@ class Design:
 
     @property
     def adms(self) -> int:
+        """How many ADMs it has, fixed and tunable."""
         return sum(map(len, self.wavelengths)) + sum(self.tunable_adms)
+
+    @property
+    def hub(self) -> str | None:
+        """The name of the node with the cross-connect. It is equipment, and not just a hint."""
+        name = self.details.get("hub")
+        return None if name is None else str(name)
+
+    def with_hub(self, name: str | None) -> "Design":
+        """This design with its cross-connect at the node of that name. None changes nothing."""
+        return self if name is None else attrs.evolve(self, details={**self.details, "hub": name})
 
     def grid(self, nodes: int) -> NDArray[np.bool_]:
         """The fixed ADMs as a wavelength-by-node table."""
@@ -55,6 +73,7 @@ class Design:
         return grid
 
     def adms_at(self, node: int) -> int:
+        """How many ADMs one node has, fixed and tunable."""
         tunable = self.tunable_adms[node] if self.tunable_adms else 0
         return tunable + sum(node in members for members in self.wavelengths)
 

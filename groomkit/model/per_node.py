@@ -24,6 +24,14 @@ def _count(value: object) -> int:
 
 @attrs.frozen
 class PerNode:
+    """A whole number for every node: the type of an option such as ``-t 10 -t A=32``.
+
+    Examples
+    --------
+    >>> groomkit.PerNode.parse(["10", "A=32"]).on(groomkit.Ring("A,B,C", 16))
+    (32, 10, 10)
+    """
+
     default: int | None = None
     named: tuple[tuple[str, int], ...] = ()
     """Values for single nodes; a later one overrides an earlier."""

@@ -14,6 +14,8 @@ def node_names(nodes: int | str | Iterable[object]) -> tuple[str, ...]:
     if isinstance(nodes, str):
         text = nodes.strip()
         is_count = text.removeprefix("-").isdecimal() and len(text) < 20
+        if text and not is_count and "," not in text:
+            raise InputError(f"{text!r:.40} is only one node; put commas between names: A,B,C")
         return node_names(int(text) if is_count else text.split(","))
     if not isinstance(nodes, Iterable):
         count = whole_number(nodes, "the number of nodes", 2, MAX_NODES)
@@ -36,7 +38,16 @@ def _granularity(value: int) -> int:
 
 @attrs.frozen
 class Ring:
-    """Nodes in ring order. Everywhere else a node is its index here, from 0."""
+    """The nodes in ring order, and how many circuits a wavelength holds.
+
+    Everywhere else a node is its index here, from 0.
+
+    Examples
+    --------
+    >>> ring = groomkit.Ring("A,B,C", granularity=16)
+    >>> ring.index("b"), ring.pairs
+    (1, [(0, 1), (0, 2), (1, 2)])
+    """
 
     nodes: tuple[str, ...] = attrs.field(converter=node_names)
     granularity: int = attrs.field(converter=_granularity)

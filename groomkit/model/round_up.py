@@ -10,7 +10,7 @@ _NEAR = 1e-9  # far above the error of a sum of floats
 
 
 def is_near_whole(estimates: NDArray[np.float64]) -> NDArray[np.bool_]:
-    """Where floats can't tell on which side of a whole number the true value lies."""
+    """Where floats cannot tell on which side of a whole number the true value lies."""
     return np.abs(estimates - np.round(estimates)) <= _NEAR * estimates
 
 

@@ -59,6 +59,7 @@ class Routing:
     """With tunable ADMs: for each wavelength, the nodes tuned to it."""
 
     def by_pair(self) -> dict[tuple[int, int], list[Circuit]]:
+        """The circuits of each pair of nodes."""
         pairs: dict[tuple[int, int], list[Circuit]] = {}
         for circuit in self.circuits:
             pairs.setdefault((circuit.source, circuit.target), []).append(circuit)

@@ -50,7 +50,14 @@ def _strings(items: Sequence[str]) -> tuple[str, ...]:
 
 @attrs.frozen
 class Series:
-    """Labelled matrices over the same nodes. Iterating gives the matrices."""
+    """Labelled matrices over the same nodes. Iterating gives the matrices.
+
+    Examples
+    --------
+    >>> series = groomkit.Series("A,B", [[[0, 2], [2, 0]]], ["noon"])
+    >>> series.on_nodes(["B", "C", "A"]).circuits[0, 0].tolist()
+    [0, 0, 2]
+    """
 
     nodes: tuple[str, ...] = attrs.field(converter=node_names)
     circuits: NDArray[np.int32] = attrs.field(

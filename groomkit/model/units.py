@@ -74,9 +74,29 @@ def parse_unit(text: str) -> Unit:
 
 
 def unit_in(text: str, *, rates_only: bool = False) -> str | None:
-    """The unit that a header such as 'Traffic (Gbit/s)' names.
+    """Find the unit that a header names.
 
-    `rates_only` is for titles, where '10 Gbit/s' or 'OC-48' describes the ring, not the values.
+    Parameters
+    ----------
+    text
+        A header or a title.
+    rates_only
+        For titles, in which "10 Gbit/s" or "OC-48" describes the ring and not the values.
+
+    Returns
+    -------
+    str or None
+        The unit as `Demands` takes it.
+
+    Raises
+    ------
+    InputError
+        If the text names two different units.
+
+    Examples
+    --------
+    >>> groomkit.unit_in('Traffic (Gbit/s)')
+    'Gbit/s'
     """
     found = [
         match

@@ -29,7 +29,7 @@ class Verdict:
     counterexample: Matrix | None = attrs.field(
         default=None, converter=_optional_matrix, eq=attrs.cmp_using(eq=np.array_equal), hash=False
     )
-    """An allowed matrix that the design can't carry, however circuits are rearranged."""
+    """An allowed matrix that the design cannot carry, however circuits are rearranged."""
     blocking_state: Routing | None = attrs.field(default=None, kw_only=True)
     """Live circuits that leave no room for one more between `blocked_pair`."""
     blocked_pair: tuple[int, int] | None = attrs.field(default=None, kw_only=True)

@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 
 import attrs
 
-from groomkit.contracts.base import Method, Plugin
+from groomkit.contracts.base import PLAIN_RING, Method, Plugin
 from groomkit.contracts.features import ANY, INSTALLED_ADMS
 from groomkit.contracts.option_values import build
 from groomkit.contracts.options import option_specs, options_for
@@ -82,9 +82,9 @@ class Entry(Generic[P]):
         mine, theirs = self.plugin, other.plugin
         if not (issubclass(mine, Method) and issubclass(theirs, Method)):
             return True
-        # "" stands for the default architecture. Naming a scope overrides ANY without clashing.
+        # Naming a scope overrides ANY without clashing.
         return bool(
-            set(mine.architectures or [""]) & set(theirs.architectures or [""])
+            set(mine.architectures or [PLAIN_RING]) & set(theirs.architectures or [PLAIN_RING])
             and set(mine.blocking) & set(theirs.blocking)
         )
 

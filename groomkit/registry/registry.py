@@ -23,7 +23,13 @@ M = TypeVar("M", bound=Method)
 
 @attrs.define(eq=False)
 class Registry:
-    """Starts empty; `Registry.discover()` starts with everything installed."""
+    """Holds plugins. A new one is empty; `Registry.discover` gives everything installed.
+
+    Examples
+    --------
+    >>> groomkit.Registry.discover().find(groomkit.Strategy).name
+    'auto'
+    """
 
     disabled: frozenset[str] = frozenset()
     """Names of plugins, entry points or packages to leave out."""
@@ -65,6 +71,7 @@ class Registry:
         return cast("list[Entry[P]]", sorted(found, key=lambda entry: -entry.plugin.priority))
 
     def names(self, contract: type[P] | Callable[..., P]) -> list[str]:
+        """The names of the plugins of one kind, each once."""
         return list(dict.fromkeys(entry.name for entry in self.all(contract)))
 
     def find(self, contract: type[P] | Callable[..., P], name: str | None = None) -> Entry[P]:

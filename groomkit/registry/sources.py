@@ -3,7 +3,7 @@
 import hashlib
 import importlib.util
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from types import ModuleType
 
@@ -87,7 +87,7 @@ def _returned(hook: str, results: list[object]) -> Iterator[object]:
     for result in results or [None]:
         if _contracts_of(result):
             yield result
-        elif isinstance(result, list | tuple | Iterator):
+        elif isinstance(result, Iterable) and not isinstance(result, str | bytes):
             yield from result
         else:
             raise PluginError(f"{hook} must return a list of plugins, not {result!r:.40}")

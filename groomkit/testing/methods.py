@@ -65,6 +65,8 @@ class MethodSuite(PluginSuite):
 
 
 class StrategySuite(MethodSuite):
+    """Tests that a strategy gives feasible designs, repeats with a seed, and stops on time."""
+
     repeats: ClassVar[bool] = True
     """Whether one seed gives one design when there is no time limit."""
 
@@ -98,6 +100,8 @@ class StrategySuite(MethodSuite):
 
 
 class CheckerSuite(MethodSuite):
+    """Tests a checker's verdicts against plain routing."""
+
     def test_its_verdicts_stand(self) -> None:
         for context in self.contexts():
             for candidate in thinned_designs(context.problem.ring, context.min_wavelengths, 12):
@@ -128,6 +132,8 @@ class CheckerSuite(MethodSuite):
 
 
 class BoundSuite(MethodSuite):
+    """Tests that no proved design beats a lower bound."""
+
     def test_no_proved_design_beats_it(self) -> None:
         for context in self.contexts():
             found = design(context.problem, registry=self.registry)
@@ -160,7 +166,7 @@ def _routes(
     architecture: Architecture, candidate: Design, matrix: np.ndarray[Any, Any], context: Context
 ) -> bool:
     ring = context.problem.ring
-    if architecture.default:
+    if context.problem.is_on_plain_ring:
         return carries(ring, candidate, matrix)
     try:
         routing = architecture.route(context.problem, candidate, matrix, None, context)

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from groomkit.contracts.architecture import Architecture
-from groomkit.contracts.base import provides
+from groomkit.contracts.base import PLAIN_RING, provides
 from groomkit.contracts.problem import Problem
 from groomkit.contracts.source import Source
 from groomkit.engine.context import Context
@@ -29,10 +29,14 @@ from groomkit.testing.reference import carries, routing_fault
 
 
 class TrafficSuite(PluginSuite):
+    """Tests that a traffic class's methods agree with each other and with plain routing."""
+
     ring: ClassVar[Ring] = Ring(5, 3)
 
     def problem(self) -> Problem:
-        return Problem(self.ring, self.instance, self.registry.find(Architecture).create())
+        return Problem(
+            self.ring, self.instance, self.registry.find(Architecture, PLAIN_RING).create()
+        )
 
     def test_it_describes_its_matrices_somehow(self) -> None:
         ways = ("matrices", "counterexample", "inequalities", "sample")
@@ -95,6 +99,8 @@ class TrafficSuite(PluginSuite):
 
 
 class ArchitectureSuite(PluginSuite):
+    """Tests that an architecture's designs are proved, routed, saved and opened again."""
+
     def problems(self) -> Iterator[Problem]:
         """Small problems. Override this if the architecture supports neither."""
         settings: dict[str, Any] = {"architecture": self.instance, "registry": self.registry}
@@ -127,6 +133,8 @@ class ArchitectureSuite(PluginSuite):
 
 
 class ReaderSuite(PluginSuite):
+    """Tests that a reader reads its sample, leaves other files alone, and survives damage."""
+
     sample: ClassVar[Any]
     """The bytes of a small file, or an object that the reader takes."""
     expected: ClassVar[Mapping[tuple[str, str], int]]

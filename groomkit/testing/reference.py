@@ -12,7 +12,27 @@ from groomkit.model.routing import Leg, Routing
 
 
 def carries(ring: Ring, design: Design, matrix: ArrayLike) -> bool:
-    """Whether the plain ring routes one matrix."""
+    """Decide with a plain maximum flow whether the plain ring routes one matrix.
+
+    Parameters
+    ----------
+    ring
+        The nodes and the granularity.
+    design
+        The ADMs to examine.
+    matrix
+        Circuits between each two nodes.
+
+    Returns
+    -------
+    bool
+        Whether every circuit finds a slot.
+
+    Examples
+    --------
+    >>> carries(groomkit.Ring(2, 4), groomkit.Design([[0, 1]]), [[0, 5], [5, 0]])
+    False
+    """
     circuits = np.asarray(matrix)
     graph: nx.DiGraph[object] = nx.DiGraph()
     graph.add_nodes_from(["in", "out"])
@@ -26,7 +46,32 @@ def carries(ring: Ring, design: Design, matrix: ArrayLike) -> bool:
 
 
 def routing_fault(ring: Ring, design: Design, matrix: ArrayLike, routing: Routing) -> str | None:
-    """What is wrong with a routing, on any architecture; None if nothing is."""
+    """Say what is wrong with a routing, on any architecture.
+
+    Parameters
+    ----------
+    ring
+        The nodes and the granularity.
+    design
+        The ADMs to examine.
+    matrix
+        Circuits between each two nodes.
+    routing
+        The places that an architecture gave them.
+
+    Returns
+    -------
+    str or None
+        None if nothing is wrong.
+
+    Examples
+    --------
+    >>> problem = groomkit.make_problem([[0, 2], [2, 0]], granularity=2)
+    >>> design = groomkit.Design([[0, 1]])
+    >>> routing = groomkit.route(problem, design).steps[0].routing
+    >>> routing_fault(problem.ring, design, [[0, 2], [2, 0]], routing) is None
+    True
+    """
     wanted = np.asarray(matrix)
     if Counter((c.source, c.target) for c in routing.circuits) != +Counter(
         {p: int(wanted[p]) for p in ring.pairs}

@@ -79,13 +79,8 @@ def describe_sweep(sweep: "Sweep") -> str:
     for point, outcomes in sweep.points:
         cells = {o.strategy: _cell(o) for o in outcomes}
         best = ranked(outcomes)[0]
-        rows.append(
-            [
-                *point.values(),
-                *(cells[name] for name in names),
-                best.lower_bound if best.status == "ok" else "-",
-            ]
-        )
+        bound = best.lower_bound if best.status == "ok" else "-"
+        rows.append([*point.values(), *(cells[name] for name in names), bound])
     reasons = {
         (o.status, o.strategy): o.reason
         for o in reversed(everything)

@@ -56,6 +56,8 @@ def bound_words(result: Result) -> str:
         *(["keeping the installed ADMs"] if problem.keep else []),
     ]
     scope += f" ({', '.join(conditions)})" if conditions else ""
+    if not result.lower_bound and result.adms and result.claim is None:
+        return "none is known, so a design with fewer ADMs may exist"
     head = f"{result.lower_bound} ({result.bound.source})"
     if result.is_as_recorded:
         return f"{head} {scope}, as the file claims; `groomkit report` works it out again"

@@ -27,7 +27,7 @@ def node_equipment(result: Result) -> list[NodeEquipment]:
             name,
             design.adms_at(node),
             design.common(node, node),
-            problem.keep.adms_at(node) if problem.keep else 0,
+            problem.installed.adms_at(node),
             result.added_wavelengths(node),
             other.get(node, ""),
         )

@@ -17,9 +17,26 @@ REPORT_FILES = (".html", ".csv", ".xlsx")
 def write_report(
     result: Result, path: str | os.PathLike[str], *, registry: Registry | None = None
 ) -> None:
-    """The page (.html), or the equipment list (.csv, .xlsx), by the name.
+    """Write a result as one self-contained page, or its equipment list as a table.
 
-    A result from `load` is only a file's word, so the page checks and bounds its design again.
+    Parameters
+    ----------
+    result
+        From `design`. One from `load` is only a file's word, so it is checked and bounded again.
+    path
+        The file. Its ending chooses the form: ``.html``, ``.csv`` or ``.xlsx``.
+    registry
+        The plugins to use. Default: all that are installed.
+
+    Raises
+    ------
+    InputError
+        If the ending is another, or the file cannot be written.
+
+    Examples
+    --------
+    >>> problem = groomkit.make_problem([[0, 2], [2, 0]], granularity=2)
+    >>> groomkit.write_report(groomkit.design(problem), "ring.html")
     """
     if output_kind(path, REPORT_FILES) != ".html":
         sheets = {"Equipment": equipment_rows(result), "Grid": grid_rows(result)}

@@ -4,17 +4,15 @@ from collections.abc import Iterator
 
 from groomkit.jobs.route import Routes
 from groomkit.model.ring import Ring
-from groomkit.model.routing import Circuit, Routing
+from groomkit.model.routing import Circuit
 from groomkit.text import counted, printable
 from groomkit.views.text_table import text_table
 
 
 def describe_routes(routes: Routes, *, in_full: bool) -> str:
     steps = routes.steps
-    circuits, moved = (
-        sum(len(step.routing.circuits) for step in steps),
-        sum(step.moved for step in steps),
-    )
+    circuits = sum(len(step.routing.circuits) for step in steps)
+    moved = sum(step.moved for step in steps)
     summary = (
         f"{counted(circuits, 'circuit')} of {counted(len(steps), 'matrix', 'matrices')} placed; "
         f"{counted(moved, 'live circuit')} moved"
@@ -23,9 +21,9 @@ def describe_routes(routes: Routes, *, in_full: bool) -> str:
 
 
 def _steps(routes: Routes) -> Iterator[str]:
-    ring, before = routes.ring, Routing(())
-    for step in routes.steps:
-        was = {after: old for old, after in step.routing.moves_from(before)}
+    ring = routes.ring
+    for step, moves in routes.steps_with_moves():
+        was = {after: before for before, after in moves}
         rows = [
             (
                 ring.nodes[c.source],
@@ -42,17 +40,8 @@ def _steps(routes: Routes) -> Iterator[str]:
             (f"Tuned to {n}:", ", ".join(ring.names(nodes)))
             for n, nodes in enumerate(step.routing.tuning or (), 1)
         ]
-        yield "\n".join(
-            filter(
-                None,
-                [
-                    title,
-                    text_table(tuning),
-                    text_table([("From", "To", "Wavelength/slot", ""), *rows]),
-                ],
-            )
-        )
-        before = step.routing
+        table = text_table([("From", "To", "Wavelength/slot", ""), *rows])
+        yield "\n".join(filter(None, [title, text_table(tuning), table]))
 
 
 def _place(ring: Ring, circuit: Circuit) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from groomkit.cli.shared.invocation import Invocation
-from groomkit.cli.shared.options import param_help, plugin_flags, shared_options
+from groomkit.cli.shared.options import SECTIONS, param_help, plugin_flags, shared_options
 from groomkit.cli.shared.output import plugins_kept_off_standard_output, print_json
 from groomkit.errors import InfeasibleError, InputError, UndecidedError, suggestion
 from groomkit.registry.registry import Registry
@@ -32,21 +32,24 @@ class PluginCommand(click.Command):
                     "plugin %s (%s) is off: %s", broken.name, broken.package, broken.error
                 )
         own = {flag for parameter in self._own for flag in parameter.opts}
-        shared = [
-            option
-            for group in (*self._groups, "always")
-            for option in shared_options(group)
-            if own.isdisjoint(option.opts)  # a command may redefine one
-        ]
+        # A command may redefine a shared option.
+        shared = [option for option in shared_options(self._groups) if own.isdisjoint(option.opts)]
         taken = own | {flag for option in shared for flag in option.opts} | {"-h", "--help"}
         self.params = [*self._own, *plugin_flags(registry, self._groups, taken), *shared]
         return super().parse_args(ctx, args)
 
-    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        if rows := param_help(ctx.obj or Registry.discover(), self._groups):
-            with formatter.section("Keys for --param (the prefix is optional)"):
-                formatter.write_dl(rows)
-        super().format_epilog(ctx, formatter)
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        options = [p for p in self.get_params(ctx) if isinstance(p, click.Option)]
+        sections = {
+            title: [p.get_help_record(ctx) for p in options if getattr(p, "section", "own") == key]
+            for key, title in SECTIONS.items()
+        }
+        keys = param_help(ctx.obj or Registry.discover(), self._groups)
+        sections["Keys for --param (the prefix is optional)"] = [*keys]
+        for title, rows in sections.items():
+            if rows:
+                with formatter.section(title):
+                    formatter.write_dl([row for row in rows if row])
 
     def invoke(self, ctx: click.Context) -> Any:
         assert self.callback is not None

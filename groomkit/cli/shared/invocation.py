@@ -9,7 +9,7 @@ from groomkit.cli.shared.options import PLUGIN_FLAG_PREFIX
 from groomkit.cli.shared.progress import reading_bar
 from groomkit.contracts.options import option_key
 from groomkit.contracts.problem import Equipment, Problem
-from groomkit.engine.context import method_option_keys
+from groomkit.engine.selection import method_option_keys
 from groomkit.errors import InputError
 from groomkit.files.design_file import DesignFile
 from groomkit.jobs.make_problem import Request

@@ -2,12 +2,14 @@
 
 import logging
 from collections.abc import Collection, Iterator
+from typing import Any, cast
 
 import click
 
 from groomkit.contracts.options import OptionSpec, option_specs
 from groomkit.contracts.problem import BLOCKING_SENSES
 from groomkit.contracts.read_settings import ReadSettings
+from groomkit.hookspecs import PROJECT
 from groomkit.registry.registry import Registry
 
 logger = logging.getLogger(__name__)
@@ -19,53 +21,77 @@ GROUP_KINDS = {
 }
 
 
-def _option(*flags: str, metavar: str | None = None, help: str, **more: object) -> click.Option:
-    return click.Option(flags, metavar=metavar, help=help, **more)  # type: ignore[arg-type]
+SECTIONS = {
+    "own": "Options",
+    "ring": "The ring",
+    "traffic": "Traffic",
+    "architecture": "Architecture and equipment",
+    "run": "Time and randomness",
+    "reader": "Reading files",
+    "plugins": "Plugins",
+}
+"""The headings of `--help`, in order. A plugin's flags go under the name of its kind."""
+
+# The group of commands that take it, its section, its flags, its value, and its help.
+_SHARED = [
+    ("reading", "ring", "--nodes", "N|A,B,C", "A count, or names in ring order."),
+    ("reading", "ring", "-g --granularity", "N", "How many circuits a wavelength holds."),
+    ("reading", "ring", "--circuit", "SIGNAL", "The signal of a circuit, such as OC-3."),
+    ("reading", "ring", "--line", "SIGNAL", "The signal of a wavelength, such as OC-48."),
+    ("problem", "traffic", "--traffic", "NAME", "A traffic class from `groomkit plugins`."),
+    (
+        "problem",
+        "traffic",
+        "--blocking",
+        None,
+        "Whether live circuits may move. Default: they may.",
+    ),
+    ("problem", "architecture", "--architecture", "NAME", "Default: upsr, the plain ring."),
+    ("design", "architecture", "--keep", "DESIGN", "Keep these installed ADMs; add the fewest."),
+    ("design", "architecture", "--wavelengths", "N", "Design on exactly this many."),
+    ("problem", "architecture", "--max-wavelengths", "N", "Use any count up to this."),
+    ("problem", "architecture", "--max-nodes-per-wavelength", "N", "The most ADMs on each."),
+    ("run", "run", "--time-limit", "SECONDS", "Work this long. Start-up is not counted."),
+    ("run", "run", "--seed", "N", "One seed gives one result. Default: 0."),
+    ("run", "run", "--jobs", "N", "Cores to use. Default: all."),
+    ("always", "own", "--json as_json", None, "Print one JSON document."),
+    ("always", "plugins", "--param", "KEY=VALUE", "Any plugin's option."),
+    ("always", "plugins", "--plugin", "FILE.py", "Load a plugin file."),
+    ("always", "plugins", "--disable", "NAME", "Switch a plugin off."),
+]
+_SETTINGS: dict[str, dict[str, Any]] = {
+    "--blocking": {"type": click.Choice(BLOCKING_SENSES)},
+    "--time-limit": {"type": float},
+    "--seed": {"type": int, "default": 0},
+    "--jobs": {"type": int},
+    "--json as_json": {"is_flag": True},
+    **{flag: {"multiple": True} for flag in ("--param", "--plugin", "--disable")},
+}
 
 
-def shared_options(group: str) -> list[click.Option]:
-    """The core's own options of one group."""
-    return {
-        "reading": [
-            _option("--nodes", metavar="N|A,B,C", help="A count, or names in ring order."),
-            _option("-g", "--granularity", metavar="N", help="Circuits per wavelength."),
-            _option("--circuit", metavar="SIGNAL", help="The signal of a circuit, such as OC-3."),
-            _option("--line", metavar="SIGNAL", help="The signal of a wavelength, such as OC-48."),
-        ],
-        "problem": [
-            _option("--traffic", metavar="NAME", help="A traffic class; see `groomkit plugins`."),
-            _option("--architecture", metavar="NAME", help="An architecture; see the same."),
-            _option("--blocking", type=click.Choice(BLOCKING_SENSES), help="Sense of nonblocking."),
-            _option("--max-wavelengths", metavar="N", help="Use any count up to this."),
-            _option("--max-nodes-per-wavelength", metavar="N", help="ADMs on each."),
-        ],
-        "design": [
-            _option("--wavelengths", metavar="N", help="How many to design on."),
-            _option("--keep", metavar="DESIGN", help="Keep these installed ADMs; add the fewest."),
-        ],
-        "run": [
-            _option("--time-limit", type=float, metavar="SECONDS", help="Start-up is not counted."),
-            _option("--seed", type=int, default=0, metavar="N", help="Default: 0."),
-            _option("--jobs", type=int, metavar="N", help="Cores to use. Default: all."),
-        ],
-        "always": [
-            _option("--param", multiple=True, metavar="KEY=VALUE", help="Any plugin's option."),
-            _option("--plugin", multiple=True, metavar="FILE.py", help="Load a plugin file."),
-            _option("--disable", multiple=True, metavar="NAME", help="Switch a plugin off."),
-            _option("--json", "as_json", is_flag=True, help="Print one JSON document."),
-        ],
-    }[group]
+class SharedOption(click.Option):
+    def __init__(self, flags: list[str], section: str, **settings: Any) -> None:
+        super().__init__(flags, **settings)
+        self.section = section if section in SECTIONS else "plugins"
 
 
-def _specs(registry: Registry, groups: Collection[str]) -> Iterator[tuple[str, OptionSpec]]:
-    kinds = {kind for group in groups for kind in GROUP_KINDS.get(group, ())}
-    owners: list[tuple[str, type]] = [
-        (e.name, e.plugin) for e in registry.entries if e.kind in kinds
+def shared_options(groups: Collection[str]) -> list[click.Option]:
+    """The core's own options for a command that takes those groups."""
+    return [
+        SharedOption(flags.split(), section, metavar=value, help=text, **_SETTINGS.get(flags, {}))
+        for group, section, flags, value, text in _SHARED
+        if group in groups or group == "always"
     ]
-    if "reading" in groups:
-        owners.append(("reading", ReadSettings))
-    for name, owner in owners:
-        yield from ((name, spec) for spec in option_specs(owner) if not spec.from_files)
+
+
+def _specs(registry: Registry, groups: Collection[str]) -> Iterator[tuple[str, str, OptionSpec]]:
+    """Each option of the plugins that those groups use, after its plugin's kind and name."""
+    kinds = {kind for group in groups for kind in GROUP_KINDS.get(group, ())}
+    entries = sorted(registry.entries, key=lambda e: (e.package != PROJECT, -e.plugin.priority))
+    owners = [("reader", "reading", cast("type", ReadSettings))] * ("reading" in groups)
+    owners += [(entry.kind, entry.name, entry.plugin) for entry in entries if entry.kind in kinds]
+    for kind, name, owner in owners:
+        yield from ((kind, name, spec) for spec in option_specs(owner) if not spec.from_files)
 
 
 def plugin_flags(
@@ -73,15 +99,16 @@ def plugin_flags(
 ) -> list[click.Option]:
     """Plugins with an option of the same name share its flag."""
     flags: dict[str, click.Option] = {}
-    for owner, spec in _specs(registry, groups):
+    for kind, owner, spec in _specs(registry, groups):
         if not spec.flags or spec.name in flags:
             continue
         if bad := [f for f in spec.flags if f in taken or not f.startswith("-")]:
             logger.warning("%s can't have the flag %s; use --param %s=", owner, bad[0], spec.name)
             continue
         taken.update(spec.flags)
-        flags[spec.name] = click.Option(
+        flags[spec.name] = SharedOption(
             [*spec.flags, PLUGIN_FLAG_PREFIX + spec.name],
+            kind,
             help=spec.help,
             metavar=None if spec.type is bool else spec.metavar or "VALUE",
             is_flag=spec.type is bool or None,
@@ -92,5 +119,5 @@ def plugin_flags(
 
 def param_help(registry: Registry, groups: Collection[str]) -> list[tuple[str, str]]:
     """The options that have no flag, for the help of `--param`."""
-    rows = {f"{name}.{s.name}": s.describe() for name, s in _specs(registry, groups) if not s.flags}
+    rows = {f"{n}.{s.name}": s.describe() for _, n, s in _specs(registry, groups) if not s.flags}
     return list(rows.items())

@@ -6,20 +6,17 @@ import os
 from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import attrs
 
 from groomkit.contracts.option_values import option_values
 from groomkit.contracts.problem import Problem
 from groomkit.errors import InputError
+from groomkit.jobs.trials.runner import TrialRunner
 from groomkit.jobs.trials.trial import Outcome
 
-if TYPE_CHECKING:
-    from groomkit.jobs.compare import Bench
 
-
-def trial_key(problem: Problem, bench: "Bench", strategy: str) -> str:
+def trial_key(problem: Problem, runner: TrialRunner, strategy: str) -> str:
     """Equal for two trials only if they ask the same of the same plugins."""
     keep = problem.keep
     facts = [
@@ -34,9 +31,9 @@ def trial_key(problem: Problem, bench: "Bench", strategy: str) -> str:
         # A plugin file's module is named after its content.
         [
             (entry.name, entry.plugin.__module__, entry.preset and option_values(entry.preset))
-            for entry in bench.registry.entries
+            for entry in runner.registry.entries
         ],
-        [strategy, bench.seed, bench.time_limit, sorted(bench.options.items())],
+        [strategy, runner.seed, runner.time_limit, sorted(runner.options.items())],
     ]
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:32]
 

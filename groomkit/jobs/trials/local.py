@@ -8,7 +8,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent import futures
 from contextlib import suppress
 from typing import IO, Any
 
@@ -110,9 +110,9 @@ def run_locally(
     trials: Sequence[Trial], workers: int
 ) -> Generator[tuple[int, Outcome], None, None]:
     """Each trial's index and outcome, as they finish."""
-    team = [Worker() for _ in range(workers)]
+    processes = [Worker() for _ in range(workers)]
     idle: queue.Queue[Worker] = queue.Queue()
-    for worker in team:
+    for worker in processes:
         idle.put(worker)
 
     def run(index: int) -> tuple[int, Outcome]:
@@ -122,11 +122,13 @@ def run_locally(
         finally:
             idle.put(worker)
 
-    pool = ThreadPoolExecutor(workers)
+    pool = futures.ThreadPoolExecutor(workers)
     try:
-        for future in as_completed([pool.submit(run, index) for index in range(len(trials))]):
-            yield future.result()
+        running = {pool.submit(run, index) for index in range(len(trials))}
+        while running:  # on Windows only a wait with a timeout can be interrupted
+            finished, running = futures.wait(running, 0.2, futures.FIRST_COMPLETED)
+            yield from (future.result() for future in finished)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
-        for worker in team:
+        for worker in processes:
             worker.close()

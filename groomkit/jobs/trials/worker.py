@@ -15,7 +15,8 @@ from collections.abc import Callable
 from typing import BinaryIO
 
 from groomkit.engine.clock import Clock
-from groomkit.engine.context import Context, method_option_keys
+from groomkit.engine.context import Context
+from groomkit.engine.selection import method_option_keys
 from groomkit.errors import GroomkitError, NotApplicableError, one_line
 from groomkit.jobs.design import solve
 from groomkit.jobs.trials.trial import Outcome, Trial

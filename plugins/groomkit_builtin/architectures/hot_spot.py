@@ -10,6 +10,8 @@ from groomkit import (
     Architecture,
     Design,
     InputError,
+    LimitedTraffic,
+    NodeLimits,
     NotApplicableError,
     Problem,
     Ring,
@@ -17,7 +19,7 @@ from groomkit import (
     option,
 )
 from groomkit_builtin.architectures.upsr.architecture import Upsr
-from groomkit_builtin.limits.traffic import LimitedTraffic, NodeLimits, TAllowable
+from groomkit_builtin.limits.traffic import TAllowable
 
 
 @attrs.frozen
@@ -67,8 +69,7 @@ class HotSpot(Architecture):
                 f"so the traffic must be t-allowable, not {traffic.name}"
             )
         named = (*traffic.limit.named, *((ring.nodes[node], 0) for node in hot))
-        ordinary = attrs.evolve(traffic.limit, named=named).on(ring, "limit")
-        limits = tuple(sum(ordinary) if n in hot else t for n, t in enumerate(ordinary))
+        limits = attrs.evolve(traffic.limit, named=named).on(ring, "limit")
         return attrs.evolve(
             problem, traffic=HotSpotTraffic(NodeLimits(limits, hot, between)), architecture=Upsr()
         )

@@ -3,11 +3,9 @@
 from collections.abc import Callable, Iterable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from groomkit import (
     Context,
-    Design,
     InfeasibleError,
     Matrix,
     NotApplicableError,
@@ -31,26 +29,10 @@ def refuse_stricter_blocking(problem: Problem) -> None:
         )
 
 
-def carried(design: Design, granularity: int, circuits: NDArray[np.int32]) -> NDArray[np.bool_]:
-    """For each matrix, whether the plain ring routes it."""
-    from groomkit_builtin.matrices.flows import Placer, busy_pairs, demands_on
-
-    pairs = busy_pairs(circuits)
-    placer = Placer(circuits.shape[1], granularity, design.wavelengths, pairs)
-    return np.equal(placer.left_over(demands_on(circuits, pairs)), 0)
-
-
-def load_flows(context: Context) -> None:
-    with context.clock.paused():
-        from groomkit_builtin.matrices import flows
-
-        flows.load()
-
-
 def first_failure(
     matrices: Iterable[tuple[str, Matrix]], route: Callable[[Matrix], object], context: Context
 ) -> Verdict | None:
-    """Infeasible if `route` refutes a matrix, unknown if it can't decide one, else None."""
+    """Infeasible if `route` refutes a matrix, unknown if it cannot decide one, else None."""
     doubt, doubts = None, 0
     for label, matrix in matrices:
         try:
@@ -62,10 +44,8 @@ def first_failure(
                 "infeasible", f"in matrix {label}, {error}" if label else str(error), matrix
             )
         except UndecidedError as error:
-            doubt, doubts = (
-                Verdict("unknown", f"in matrix {label}, {error}" if label else str(error)),
-                doubts + 1,
-            )
+            doubt = Verdict("unknown", f"in matrix {label}, {error}" if label else str(error))
+            doubts = doubts + 1
             if doubts == 3:  # each took the solver's whole budget
                 break
     return doubt

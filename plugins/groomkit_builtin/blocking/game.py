@@ -65,7 +65,7 @@ def _arrivals(
     size: int,
     gate: Callable[[Matrix, int, int], bool | None],
 ) -> list[int] | None:
-    """The pairs that may call next; None if the class can't say."""
+    """The pairs that may call next; None if the class cannot say."""
     matrix = np.zeros((size, size), np.int32)
     for index in traffic:
         matrix[pairs[index]] += 1

@@ -17,6 +17,7 @@ from groomkit import (
     Circuit,
     Context,
     Design,
+    NodeLimits,
     Problem,
     Ring,
     Routing,
@@ -26,7 +27,6 @@ from groomkit import (
     provides,
 )
 from groomkit_builtin.architectures.upsr.router import Pair, Placement, with_slots
-from groomkit_builtin.limits.traffic import NodeLimits, limits_of
 from groomkit_builtin.models.polyhedron import polyhedron_of
 
 Filler = Callable[[Pair, list[int]], Placement | None]
@@ -96,7 +96,7 @@ def strict_verdict(problem: Problem, design: Design, context: Context) -> Verdic
 
 
 def _filler(problem: Problem, design: Design, context: Context) -> Filler | None:
-    ring, limits = problem.ring, limits_of(problem)
+    ring, limits = problem.ring, problem.node_limits()
     if limits and len(limits.hot_spots) < 2:
         return partial(_fill_within_limits, ring, design, limits)
     if (series := problem.listed_matrices()) is not None:

@@ -3,10 +3,9 @@
 import attrs
 
 from groomkit import Checker, Context, Design, Problem, Verdict
-from groomkit_builtin.architectures.verdicts import carried, load_flows
 from groomkit_builtin.blocking.game import ring_can_win
 from groomkit_builtin.blocking.strict import strict_verdict
-from groomkit_builtin.limits.traffic import limits_of
+from groomkit_builtin.matrices.plain_routing import carried, load_flows
 
 MOST_CALLS_IN_A_GAME = 16
 
@@ -55,7 +54,7 @@ class WideSense(Checker):
 
 
 def _by_fixed_slots(problem: Problem, design: Design, context: Context) -> Verdict | None:
-    ring, limits = problem.ring, limits_of(problem)
+    ring, limits = problem.ring, problem.node_limits()
     if (series := problem.listed_matrices()) is not None:
         envelope = series.circuits.max(axis=0)
     elif limits:
@@ -72,7 +71,7 @@ def _by_fixed_slots(problem: Problem, design: Design, context: Context) -> Verdi
 
 
 def _by_lemma_7(problem: Problem, design: Design, context: Context) -> Verdict | None:
-    ring, limits = problem.ring, limits_of(problem)
+    ring, limits = problem.ring, problem.node_limits()
     limit = limits.common_limit if limits else None
     lit = {number: members for number, members in enumerate(design.wavelengths, 1) if members}
     if not limit or limit % 2 or len(lit) != context.min_wavelengths:

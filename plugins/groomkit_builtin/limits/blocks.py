@@ -8,17 +8,16 @@ the capacity of all wavelengths, overload any set by less than one circuit, and 
 The share must be the same for every node, and the test is sufficient only.
 """
 
+import operator
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import gcd
-from typing import Any
 
 import attrs
 
-from groomkit import Context, Design
+from groomkit import Context, Design, Detail, NodeLimits, Ring
 from groomkit_builtin.limits.theorem_one import Proof
-from groomkit_builtin.limits.traffic import NodeLimits
 
 LARGEST_GUESSED_BLOCK = 48
 LARGEST_SCALED = 2**52  # sums of 512 such numbers fit a word
@@ -29,8 +28,21 @@ class Block:
     wavelengths: tuple[int, ...]
     share: Fraction
 
-    def to_json(self) -> dict[str, Any]:
-        return {"wavelengths": [index + 1 for index in self.wavelengths], "share": str(self.share)}
+
+BLOCKS: Detail[list[Block]] = Detail(
+    "blocks",
+    lambda blocks, _: [
+        Block(
+            tuple(operator.index(number) - 1 for number in block["wavelengths"]),
+            Fraction(*map(int, block["share"].split("/"))),
+        )
+        for block in blocks
+    ],
+    lambda blocks, _: [
+        {"wavelengths": [index + 1 for index in block.wavelengths], "share": str(block.share)}
+        for block in blocks
+    ],
+)
 
 
 def even_share(size: int, wavelengths: int, granularity: int) -> Fraction:
@@ -48,20 +60,11 @@ def scaled(limits: NodeLimits, granularity: int, share: Fraction) -> tuple[NodeL
     return NodeLimits(larger, limits.hot_spots, limits.hot_pair_limit * factor), capacity
 
 
-def hinted_blocks(design: Design) -> list[Block]:
+def hinted_blocks(design: Design, ring: Ring) -> list[Block]:
     """The blocks that a design says it has; none unless they are well formed and disjoint."""
-    try:
-        blocks = [
-            Block(
-                tuple(number - 1 for number in block["wavelengths"]),
-                Fraction(*map(int, block["share"].split("/"))),
-            )
-            for block in design.details["blocks"]
-        ]
-    except (KeyError, TypeError, ValueError, AttributeError, ZeroDivisionError):
-        return []
+    blocks = BLOCKS.of(design, ring) or []
     used = [index for block in blocks for index in block.wavelengths]
-    is_valid = all(type(index) is int and 0 <= index < len(design.wavelengths) for index in used)
+    is_valid = all(0 <= index < len(design.wavelengths) for index in used)
     is_disjoint = is_valid and len(set(used)) == len(used)
     return blocks if is_disjoint and all(block.share > 0 for block in blocks) else []
 

@@ -3,7 +3,6 @@
 import attrs
 
 from groomkit import Context, LowerBound, Problem, option
-from groomkit_builtin.limits.traffic import limits_of
 from groomkit_builtin.support.descriptions import unless_described_by
 
 MOST_WAVELENGTHS = 16
@@ -25,7 +24,7 @@ class Exhaustive(LowerBound):
         return unless_described_by(problem, "limits")
 
     def bound(self, problem: Problem, wavelengths: int, context: Context) -> int | None:
-        limits, best = limits_of(problem), context.best
+        limits, best = problem.node_limits(), context.best
         if limits is None or not 0 < wavelengths <= MOST_WAVELENGTHS or not self.proof_effort:
             return None
         with context.clock.paused():
@@ -53,11 +52,11 @@ class Removals(LowerBound):
     priority = 10
 
     def skip_reason(self, problem: Problem) -> str | None:
-        limits = limits_of(problem)
+        limits = problem.node_limits()
         return None if limits and limits.common_limit else "it is for one limit on all nodes"
 
     def bound(self, problem: Problem, wavelengths: int, context: Context) -> int | None:
-        limits, ring = limits_of(problem), problem.ring
+        limits, ring = problem.node_limits(), problem.ring
         if limits is None or wavelengths != context.min_wavelengths:
             return None
 

@@ -5,7 +5,6 @@ from math import inf
 import attrs
 
 from groomkit import Checker, Context, Design, Problem, Verdict, counted
-from groomkit_builtin.limits.traffic import limits_of
 from groomkit_builtin.matrices.overload import overload_words
 from groomkit_builtin.support.descriptions import unless_described_by
 
@@ -30,11 +29,11 @@ class BranchAndBound(Checker):
             from groomkit_builtin.limits import blocks, theorem_one
 
             theorem_one.load()
-        ring, limits = problem.ring, limits_of(problem)
+        ring, limits = problem.ring, problem.node_limits()
         assert limits is not None
         most_work = WORK_WITHOUT_TIME_LIMIT if context.time_left() is None else inf
         by_blocks = blocks.BlockProver(limits, ring.granularity, design, context, most_work)
-        if (hinted := blocks.hinted_blocks(design)) and by_blocks.proves(hinted):
+        if (hinted := blocks.hinted_blocks(design, ring)) and by_blocks.proves(hinted):
             return _proved_in_blocks(len(hinted))
         proof = theorem_one.Proof(limits, ring.granularity, design.wavelengths)
         if proof.advance(FIRST_TRY_WORK, context) is None:

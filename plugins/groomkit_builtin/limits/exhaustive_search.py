@@ -2,10 +2,9 @@
 
 from functools import cache
 
-from groomkit import Context, Problem
+from groomkit import Context, NodeLimits, Problem
 from groomkit_builtin.limits.kernels import all_removals, branch_and_bound
 from groomkit_builtin.limits.theorem_one import SLICE_WORK, prover_for
-from groomkit_builtin.limits.traffic import NodeLimits
 from groomkit_builtin.support.bits import word_of
 from groomkit_builtin.support.compiler import new_record
 

@@ -6,9 +6,8 @@ from itertools import accumulate
 import attrs
 import numpy as np
 
-from groomkit import Context, Design
-from groomkit_builtin.limits.blocks import Block, even_share, scaled
-from groomkit_builtin.limits.traffic import NodeLimits
+from groomkit import Context, Design, NodeLimits, Ring
+from groomkit_builtin.limits.blocks import BLOCKS, Block, even_share, scaled
 from groomkit_builtin.limits.walks import Find, Subproblem, Walker
 from groomkit_builtin.support.bits import members_of, word_of
 from groomkit_builtin.support.dark_wavelengths import drop_dark
@@ -35,17 +34,17 @@ class _Plan:
     weight: float
     """Its part of the effort."""
 
-    def design(self, installed: int) -> Design | None:
+    def design(self, installed: int, ring: Ring) -> Design | None:
         finds = [subproblem.best for subproblem in self.subproblems if subproblem.best is not None]
         if len(finds) < len(self.subproblems):
             return None
         wavelengths = [members_of(word) for find in finds for word in find.members]
         lit = drop_dark(wavelengths, installed)
         blocks = [
-            Block(tuple(lit.index(w) for w in block.wavelengths if w in lit), block.share).to_json()
+            Block(tuple(lit.index(w) for w in block.wavelengths if w in lit), block.share)
             for block in self.blocks
         ]
-        return Design([wavelengths[w] for w in lit], details={"blocks": blocks} if blocks else {})
+        return BLOCKS.attach(Design(wavelengths[w] for w in lit), blocks or None, ring)
 
 
 class LimitsSearch:
@@ -53,7 +52,7 @@ class LimitsSearch:
 
     def __init__(self, limits: NodeLimits, context: Context) -> None:
         self._limits, self._problem = limits, context.problem
-        self._installed = self._problem.keep or Design([])
+        self._installed = self._problem.installed
         fewest = max(context.min_wavelengths, len(self._installed.wavelengths))
         most = context.wavelengths[-1]
         counts = {min(fewest + spare, most) for spare in range(3)}
@@ -86,7 +85,10 @@ class LimitsSearch:
                     subproblem.best is None or walker.latest.adms < subproblem.best.adms
                 ):
                     subproblem.best = walker.latest
-        designs = [plan.design(len(self._installed.wavelengths)) for plan in self._plans]
+        designs = [
+            plan.design(len(self._installed.wavelengths), self._problem.ring)
+            for plan in self._plans
+        ]
         return min(filter(None, designs), key=lambda d: (d.adms, len(d.wavelengths)), default=None)
 
     def _take_turns(

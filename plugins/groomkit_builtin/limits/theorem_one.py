@@ -7,10 +7,9 @@ from functools import cache, lru_cache
 import attrs
 import numpy as np
 
-from groomkit import Context, Matrix
+from groomkit import Context, Matrix, NodeLimits
 from groomkit_builtin.limits.kernels import branch_and_bound, likely_sets
 from groomkit_builtin.limits.kernels.prover_state import new_prover, new_stack, ordered_pairs
-from groomkit_builtin.limits.traffic import NodeLimits
 from groomkit_builtin.support.bits import word_of
 from groomkit_builtin.support.compiler import Record, new_record
 from groomkit_builtin.support.threads import parallel_map
@@ -122,10 +121,8 @@ class Proof:
             self.sets_visited += int(lane.prover.sets_visited)
             lane.prover.work = lane.prover.sets_visited = 0
         if branch_and_bound.REFUTED in outcomes:
-            self.proved, self._refuter = (
-                False,
-                self._lanes[outcomes.index(branch_and_bound.REFUTED)],
-            )
+            self.proved = False
+            self._refuter = self._lanes[outcomes.index(branch_and_bound.REFUTED)]
         self._lanes = [lane for lane in self._lanes if lane.prover.depth >= 0]
         if not self._lanes:
             self.proved = True

@@ -8,10 +8,10 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from groomkit import NodeLimits
 from groomkit_builtin.limits.kernels import random_walk
 from groomkit_builtin.limits.symmetry import Symmetry, groups_up_to, symmetry_of
 from groomkit_builtin.limits.theorem_one import prover_for
-from groomkit_builtin.limits.traffic import NodeLimits
 from groomkit_builtin.limits.walk_styles import IRREGULAR, REGULAR
 from groomkit_builtin.support.bits import word_of
 from groomkit_builtin.support.compiler import new_record
@@ -129,11 +129,9 @@ class Walker:
         patience *= self._style.plain_patience if symmetry.order == 1 else 1
         moves_allowed = patience * self._count * self._nodes // symmetry.order
         turn_ends = self.work + SHORTEST_WALK_WORK + self.work // 6
-        best, moves_at_best, step = (
-            origin.adms if origin else NO_DESIGN,
-            state.moves,
-            STEP_WORK // 8,
-        )
+        best = origin.adms if origin else NO_DESIGN
+        moves_at_best = state.moves
+        step = STEP_WORK // 8
         while True:
             before, state.goal = int(prover.work), self.subproblem.goal
             random_walk.walk(prover, self._stack, state, step)

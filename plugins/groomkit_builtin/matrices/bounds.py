@@ -5,7 +5,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from groomkit import Context, InfeasibleError, LowerBound, Matrix, Problem, counted
-from groomkit_builtin.limits.traffic import limits_of
 from groomkit_builtin.matrices.witnesses import witnesses
 
 HEAVIEST_MATRICES = 8
@@ -67,7 +66,7 @@ class NodePeaks(LowerBound):
     def bound(self, problem: Problem, wavelengths: int, context: Context) -> int:
         ring = problem.ring
         needed = -(-node_peaks(problem, context) // ring.granularity)
-        if problem.architecture.name == "upsr":  # elsewhere one ADM can reach any node
+        if problem.is_on_plain_ring:  # elsewhere one ADM can reach any node
             others = max(problem.most_nodes_per_wavelength - 1, 1)
             needed = np.maximum(needed, -(-_partners(problem, context) // others))
         if problem.keep:
@@ -77,6 +76,6 @@ class NodePeaks(LowerBound):
 
 def _partners(problem: Problem, context: Context) -> NDArray[np.int64]:
     """For each node, how many others it must share a wavelength with."""
-    limits = limits_of(problem)
+    limits = problem.node_limits()
     envelope = limits.envelope if limits else witnesses(problem, context).max(axis=0)
     return np.array(np.count_nonzero(envelope, axis=1))

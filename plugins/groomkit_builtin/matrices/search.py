@@ -16,7 +16,7 @@ from groomkit_builtin.matrices.greedy_design import pack
 from groomkit_builtin.matrices.kernels import annealer
 from groomkit_builtin.matrices.testers import Tester
 from groomkit_builtin.support.bits import members_of, word_of
-from groomkit_builtin.support.dark_wavelengths import drop_dark
+from groomkit_builtin.support.dark_wavelengths import lit_design
 from groomkit_builtin.support.lanes import STEP_WORK
 
 HOT, WARM, COLD = 0.25, 0.19, 0.1
@@ -39,7 +39,7 @@ class MatricesSearch:
     def __init__(self, tester: Tester, context: Context) -> None:
         self._tester, self._problem = tester, context.problem
         self.threadsafe = tester.threadsafe
-        self._installed = self._problem.keep or Design([])
+        self._installed = self._problem.installed
         self._fewest = max(context.min_wavelengths, len(self._installed.wavelengths))
         self._most = context.wavelengths[-1]
         self._shared = _Findings(self._first_design(context), [tester.first_demand])
@@ -126,8 +126,7 @@ class MatricesSearch:
             done += (spent := run.anneal(int(min(STEP_WORK, length / 20))))
             if (state.best_adms, state.best_lit) < record:
                 wavelengths = [members_of(word) for word in state.best[: run.count]]
-                lit = drop_dark(wavelengths, len(self._installed.wavelengths))
-                design = Design(wavelengths[index] for index in lit)
+                design = lit_design(wavelengths, self._problem)
                 tested = self._tester.test(design)
                 spent += tested.work
                 stride = min(2 * stride, 1024) if tested.passed else max(stride // 2, 1)

@@ -1,4 +1,4 @@
-"""What the annealing asks of a traffic class: a matrix that a design can't carry, if any."""
+"""What the annealing asks of a traffic class: a matrix that a design cannot carry, if any."""
 
 from typing import Protocol
 

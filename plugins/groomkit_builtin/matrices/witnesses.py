@@ -3,8 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from groomkit import Context, Design, Matrix, Problem, Series, provides
-from groomkit_builtin.limits.traffic import NodeLimits, limits_of
+from groomkit import Context, Design, Matrix, NodeLimits, Problem, Series, provides
 
 SAMPLES = 20
 
@@ -14,7 +13,7 @@ def witnesses(problem: Problem, context: Context) -> NDArray[np.int32]:
     ring, traffic = problem.ring, problem.traffic
     if (series := problem.listed_matrices()) is not None:
         return series.circuits
-    if limits := limits_of(problem):
+    if limits := problem.node_limits():
         return _spread_thin(limits)[None]
     found = [np.zeros((ring.size, ring.size), np.int32)]
     if provides(traffic, "sample"):

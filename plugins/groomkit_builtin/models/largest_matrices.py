@@ -5,8 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from groomkit import Context, Matrix, Problem
-from groomkit_builtin.limits.traffic import NodeLimits, limits_of
+from groomkit import Context, Matrix, NodeLimits, Problem
 
 MOST_ENUMERATED = 1500
 MOST_ENUMERATION_STEPS = 100_000
@@ -15,7 +14,7 @@ MOST_QUESTIONS = 30_000  # to a class, about whether it allows a matrix
 
 def largest_matrices(context: Context) -> list[Matrix] | None:
     """All allowed matrices to which no circuit can be added, or None if they are too many."""
-    problem, limits = context.problem, limits_of(context.problem)
+    problem, limits = context.problem, context.problem.node_limits()
     if limits and not limits.hot_spots:
         return context.cached(largest_matrices, lambda: _maximal_matrices(limits))
     with context.registry.entry_of(problem.traffic).blamed():
@@ -24,7 +23,7 @@ def largest_matrices(context: Context) -> list[Matrix] | None:
 
 def peak_matrices(problem: Problem) -> Iterator[Matrix]:
     """For per-node limits: for each node, a matrix in which it ends all that it can."""
-    limits = limits_of(problem)
+    limits = problem.node_limits()
     for node, peak in enumerate(limits.peaks if limits else ()):
         assert limits is not None
         matrix = np.zeros((problem.ring.size, problem.ring.size), np.int32)

@@ -6,7 +6,6 @@ from typing import ClassVar
 import attrs
 
 from groomkit import Context, Design, NotApplicableError, Problem, Strategy, option
-from groomkit_builtin.limits.traffic import limits_of
 from groomkit_builtin.paper import patterns
 from groomkit_builtin.paper.patterns import Shape
 
@@ -20,7 +19,7 @@ class Construction(Strategy):
     def pattern(self, shape: Shape) -> Design | None: ...
 
     def skip_reason(self, problem: Problem) -> str | None:
-        limits = limits_of(problem)
+        limits = problem.node_limits()
         if limits is None:
             return "it is for per-node limits"
         if (
@@ -35,7 +34,7 @@ class Construction(Strategy):
         )
 
     def propose(self, problem: Problem, context: Context) -> Design | None:
-        ring, limits = problem.ring, limits_of(problem)
+        ring, limits = problem.ring, problem.node_limits()
         assert limits is not None
         ordinary = [node for node in range(ring.size) if node not in limits.hot_spots]
         limit, has_hot_spot = limits.limits[ordinary[0]], bool(limits.hot_spots)

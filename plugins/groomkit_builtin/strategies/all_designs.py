@@ -19,9 +19,7 @@ from groomkit import (
     UndecidedError,
     Verdict,
     counted,
-    option,
 )
-from groomkit_builtin.limits.traffic import limits_of
 from groomkit_builtin.matrices.bounds import node_peaks
 from groomkit_builtin.matrices.witnesses import witnesses
 from groomkit_builtin.models.largest_matrices import largest_matrices
@@ -33,6 +31,7 @@ from groomkit_builtin.strategies.candidates import (
     pair_peaks,
 )
 from groomkit_builtin.strategies.related import offer_searched_design
+from groomkit_builtin.strategies.search import effort_option
 
 MOST_NODES, MOST_NODES_UNASKED, MOST_ADMS_UNASKED = 6, 5, 20
 STEPS, CHECKS = 40_000, 600  # a few seconds
@@ -50,11 +49,7 @@ class AllDesigns(Strategy):
     upgrades = True
     is_complete: ClassVar[bool] = False
     """Whether its designs are known to be all that the architecture has, which makes it a proof."""
-    effort: float = option(
-        1.0,
-        minimum=0,
-        help="Without a time limit: the work of the search, as a multiple of the usual.",
-    )
+    effort: float = effort_option()
 
     def skip_reason(self, problem: Problem) -> str | None:
         return f"it is for up to {MOST_NODES} nodes" if problem.ring.size > MOST_NODES else None
@@ -112,7 +107,7 @@ class AllUnidirectionalDesigns(AllDesigns):
     is_complete = True
 
     def automatic(self, problem: Problem, context: Context) -> bool:
-        has_milp = problem.architecture.default and problem.blocking == "rearrangeable"
+        has_milp = problem.is_on_plain_ring and problem.blocking == "rearrangeable"
         return not has_milp and super().automatic(problem, context)
 
     def conditions(self, problem: Problem, context: Context) -> Iterator[Condition]:
@@ -136,7 +131,7 @@ class AllUnidirectionalDesigns(AllDesigns):
             if inside[0]:
                 leads_out = (within > 0) & (within < sets.sum(axis=1))
                 yield Condition(1 * leads_out, wavelengths_for(leaving))
-        if problem.architecture.default:
+        if problem.is_on_plain_ring:
             for pair, peak in zip(ring.pairs, pair_peaks(circuits), strict=True):
                 yield holding(pair, -(-peak // ring.granularity), ring.size)
 
@@ -144,7 +139,7 @@ class AllUnidirectionalDesigns(AllDesigns):
         from groomkit_builtin.matrices.flows import stuck_circuits
 
         ring, sets = problem.ring, node_sets(problem.ring.size)
-        if refusal.counterexample is None or not problem.architecture.default:
+        if refusal.counterexample is None or not problem.is_on_plain_ring:
             return None
         stuck = stuck_circuits(design, ring.granularity, refusal.counterexample)
         if stuck is None:
@@ -185,7 +180,7 @@ class _Trial:
 
 def _symmetry_key(problem: Problem) -> Callable[[Design], object]:
     """Equal for two designs that differ only in the names of nodes with equal limits."""
-    size, limits = problem.ring.size, limits_of(problem)
+    size, limits = problem.ring.size, problem.node_limits()
     kinds = [next(k for k in limits.alike if n in k)[0] if limits else n for n in range(size)]
     for node in problem.architecture.node_equipment(problem, Design([])):
         kinds[node] = -1

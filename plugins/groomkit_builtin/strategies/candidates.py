@@ -48,7 +48,7 @@ class Candidates:
         self._sizes = node_sets(self._size).sum(axis=1)
         by_size = np.argsort(-self._sizes, kind="stable")
         self._sets = by_size[self._sizes[by_size] <= problem.most_nodes_per_wavelength]
-        installed = problem.keep.wavelengths if problem.keep else ()
+        installed = problem.installed.wavelengths
         self._installed = [sum(1 << node for node in members) for members in installed]
         self._weights = np.zeros((0, 1 << self._size), np.int64)
         self._least = np.zeros(0, np.int64)

@@ -7,7 +7,7 @@ from groomkit import Context, Design, Problem
 from groomkit_builtin.strategies.plain_ring import plain_design
 from groomkit_builtin.strategies.search import SearchBase
 from groomkit_builtin.strategies.strict_start import covering_design
-from groomkit_builtin.support.dark_wavelengths import drop_dark
+from groomkit_builtin.support.dark_wavelengths import lit_design
 
 MOVES_PER_CELL = 10
 MOST_MOVES = 1500
@@ -18,7 +18,7 @@ def descend(start: Design, context: Context, moves: float) -> Design:
     """Remove ADMs from a feasible design, and shift them, as far as the checkers prove it."""
     problem, random = context.problem, np.random.default_rng(context.seed)
     count, nodes = len(start.wavelengths), problem.ring.size
-    installed = (problem.keep or Design([])).padded(count).grid(nodes)
+    installed = problem.installed.padded(count).grid(nodes)
     floor = context.lower_bound(count).adms
     grid = start.grid(nodes)
     doubts = 0
@@ -31,9 +31,7 @@ def descend(start: Design, context: Context, moves: float) -> Design:
         draft[tuple(untried.pop() if untried else random.choice(present))] = False
         if not untried and len(absent) and random.random() < 0.6:
             draft[tuple(random.choice(absent))] = True
-        wavelengths = Design.from_grid(draft).wavelengths
-        lit = drop_dark(wavelengths, len(problem.keep.wavelengths) if problem.keep else 0)
-        verdict = context.offer(Design(wavelengths[index] for index in lit))
+        verdict = context.offer(lit_design(Design.from_grid(draft).wavelengths, problem))
         grid = draft if verdict.feasible else grid
         doubts += verdict.status == "unknown"
     return Design.from_grid(grid)

@@ -18,12 +18,11 @@ from groomkit import (
     Strategy,
     counted,
 )
-from groomkit_builtin.limits.traffic import limits_of
 from groomkit_builtin.matrices.bounds import node_peaks
 from groomkit_builtin.matrices.program_rows import require_routing
 from groomkit_builtin.matrices.witnesses import witnesses
 from groomkit_builtin.strategies.related import offer_searched_design
-from groomkit_builtin.support.dark_wavelengths import drop_dark
+from groomkit_builtin.support.dark_wavelengths import lit_design
 from groomkit_builtin.support.solver import Program
 
 SECONDS_WITHOUT_LIMIT = 60
@@ -56,10 +55,8 @@ class Milp(Strategy):
         else:
             # First prove it on the wavelengths in use. A wavelength has at least two ADMs, so a
             # better design has fewer than half as many wavelengths as this one has ADMs.
-            lit, any_count = (
-                max(len(best.wavelengths), counts[0]),
-                (best.adms - 1) // 2 + counts[0] * bool(problem.keep),
-            )
+            lit = max(len(best.wavelengths), counts[0])
+            any_count = (best.adms - 1) // 2 + counts[0] * bool(problem.keep)
             trials = sorted(
                 {lit, min(counts[-1], max(lit, min(any_count, max(lit + 1, SLOTS_FOR_ANY_COUNT))))}
             )
@@ -72,14 +69,12 @@ class _Loop:
     def __init__(
         self, problem: Problem, context: Context, wavelengths: int, is_quick: bool
     ) -> None:
-        self._problem, self._context, self._count, self._is_quick = (
-            problem,
-            context,
-            wavelengths,
-            is_quick,
-        )
+        self._problem = problem
+        self._context = context
+        self._count = wavelengths
+        self._is_quick = is_quick
         self._program = Program()
-        installed = (problem.keep or Design([])).padded(wavelengths).grid(problem.ring.size)
+        installed = problem.installed.padded(wavelengths).grid(problem.ring.size)
         self._has_adm: NDArray[np.int64] = np.array(
             [
                 [self._program.variable(1, least=int(cell), cost=1) for cell in row]
@@ -121,9 +116,8 @@ class _Loop:
                 context.report_bound(Bound(floor, self._count, Milp.name))
             if answer.values is None:
                 return
-            wavelengths = Design.from_grid(answer.values[self._has_adm]).wavelengths
-            lit = drop_dark(wavelengths, len(problem.keep.wavelengths) if problem.keep else 0)
-            verdict = context.offer(Design(wavelengths[index] for index in lit))
+            found = Design.from_grid(answer.values[self._has_adm])
+            verdict = context.offer(lit_design(found.wavelengths, problem))
             if verdict.counterexample is not None:
                 require_routing(
                     program, self._has_adm, verdict.counterexample, problem.ring.granularity
@@ -138,8 +132,8 @@ class _Loop:
         for adms in has_adm:
             program.require_sum(adms, most=problem.most_nodes_per_wavelength)
         # Of designs that differ only in the order of wavelengths, or of alike nodes, one is enough.
-        limits = None if problem.keep else limits_of(problem)
-        ordered = [has_adm[len(problem.keep.wavelengths) if problem.keep else 0 :]]
+        limits = None if problem.keep else problem.node_limits()
+        ordered = [has_adm[len(problem.installed.wavelengths) :]]
         for lines in ordered + [has_adm.T[nodes] for nodes in (limits.alike if limits else ())]:
             for more, fewer in pairwise(lines):
                 program.require(

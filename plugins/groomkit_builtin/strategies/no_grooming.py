@@ -25,6 +25,6 @@ class NoGrooming(Strategy):
         # An architecture that keeps slots free needs more wavelengths than the plain ring.
         for wavelengths in range(fewest, min(3 * fewest, counts[-1]) + 1):
             design = Design.full(problem.ring.size, wavelengths)
-            if problem.architecture.default or context.check(design).status != "infeasible":
+            if problem.is_on_plain_ring or context.check(design).status != "infeasible":
                 break
         return design

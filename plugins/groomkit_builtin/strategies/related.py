@@ -9,7 +9,7 @@ def related_design(related: Context, strategy: Strategy | str) -> Design | None:
     """The best design that a strategy finds and the checkers don't refute."""
     with suppress(InfeasibleError, InputError):  # it may need more equipment than there is
         if related.wavelengths and related.min_wavelengths == 0:
-            return related.problem.keep or Design([])
+            return related.problem.installed
         related.run(strategy)
     return related.best
 

@@ -1,5 +1,7 @@
 """The search on the plain ring."""
 
+from typing import Any
+
 import attrs
 
 from groomkit import (
@@ -11,7 +13,7 @@ from groomkit import (
     Strategy,
     option,
 )
-from groomkit_builtin.limits.traffic import TAllowable, limits_of
+from groomkit_builtin.limits.traffic import TAllowable
 from groomkit_builtin.strategies.related import related_design
 from groomkit_builtin.support.lanes import run_lanes
 
@@ -21,6 +23,10 @@ LEAST_WORK, USUAL_WORK, MOST_WORK = 5e7, 8e9, 6e10
 LARGE_RING_WORK_PER_CELL = 2e7
 
 
+def effort_option() -> Any:
+    return option(1.0, minimum=0, help="Without a time limit: a multiple of the usual work.")
+
+
 @attrs.frozen
 class SearchBase(Strategy):
     """What the searches of all architectures share."""
@@ -28,11 +34,7 @@ class SearchBase(Strategy):
     name = "search"
     priority = 10
     upgrades = True
-    effort: float = option(
-        1.0,
-        minimum=0,
-        help="Without a time limit: the work of the search, as a multiple of the usual.",
-    )
+    effort: float = effort_option()
 
     def automatic(self, problem: Problem, context: Context) -> bool:
         return True
@@ -51,7 +53,7 @@ class Search(SearchBase):
         ring, work = problem.ring, self.work(problem, context)
         if problem.keep is not None and context.offer(problem.keep).feasible:
             return problem.keep
-        if limits := limits_of(problem):
+        if limits := problem.node_limits():
             with context.clock.paused():
                 from groomkit_builtin.limits import search, walks
 

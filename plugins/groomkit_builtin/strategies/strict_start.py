@@ -10,7 +10,7 @@ def covering_design(context: Context, size: int) -> Design | None:
     A pair keeps to one set of nodes, so this ends once that set's wavelengths hold all its traffic.
     """
     problem = context.problem
-    wavelengths = list(problem.keep.wavelengths if problem.keep else ())
+    wavelengths = list(problem.installed.wavelengths)
     set_of: dict[tuple[int, int], frozenset[int]] = {}
     while True:
         verdict = strict_verdict(problem, Design(wavelengths), context)

@@ -1,4 +1,4 @@
-"""Sets as signed 64-bit words, and random numbers, for kernels."""
+"""Sets of up to 64 members as signed words, and random numbers, for kernels."""
 
 from collections.abc import Callable, Iterable
 from typing import Any, cast

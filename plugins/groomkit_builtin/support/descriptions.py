@@ -2,8 +2,7 @@
 
 from typing import Literal
 
-from groomkit import Problem, provides
-from groomkit_builtin.limits.traffic import LimitedTraffic
+from groomkit import LimitedTraffic, Problem, provides
 
 Description = Literal["limits", "matrices", "counterexample", "inequalities", "sample"]
 

@@ -22,7 +22,7 @@ from groomkit import (
     counted,
 )
 from groomkit_builtin.architectures.blsr.router import Router
-from groomkit_builtin.architectures.blsr.routes import routes_of, routes_to_json, routing_of
+from groomkit_builtin.architectures.blsr.routes import ROUTES, routes_of, routing_of
 from groomkit_builtin.architectures.verdicts import refuse_stricter_blocking
 
 HEAVIEST_MATRICES = 200
@@ -83,8 +83,8 @@ class Blsr(Architecture):
             for index, matrix in enumerate(series_of(problem)):
                 if router.holds_in_bulk(matrix):
                     break
-                routes.append(routes_to_json(router.saved(matrix, index) or router.find(matrix)))
-        return attrs.evolve(design, details={**design.details, "routes": routes})
+                routes.append(router.saved(matrix, index) or router.find(matrix))
+        return ROUTES.attach(design, routes, problem.ring)
 
     def route(
         self,
@@ -138,7 +138,7 @@ class BothWays(LowerBound):
     architectures = BIDIRECTIONAL
 
     def bound(self, problem: Problem, wavelengths: int, context: Context) -> int:
-        both_sides, keep = 2 * working_ring(problem).granularity, problem.keep or Design([])
+        both_sides, keep = 2 * working_ring(problem).granularity, problem.installed
         return sum(
             max(-(-peak // both_sides), keep.adms_at(node))
             for node, peak in enumerate(problem.traffic.peaks(problem.ring) or ())

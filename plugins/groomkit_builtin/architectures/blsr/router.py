@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import attrs
 
 from groomkit import Context, Design, InfeasibleError, Matrix, Ring, UndecidedError
-from groomkit_builtin.architectures.blsr.routes import Route, covering, routes_from_json, spans_of
+from groomkit_builtin.architectures.blsr.routes import ROUTES, Route, covering, spans_of
 from groomkit_builtin.architectures.upsr.router import place_legs
-from groomkit_builtin.architectures.verdicts import carried, load_flows
+from groomkit_builtin.matrices.plain_routing import carried, load_flows
 from groomkit_builtin.support.solver import Program
 
 EJECTIONS_PER_CIRCUIT = 300
@@ -25,22 +26,20 @@ class Router:
 
     def saved(self, matrix: Matrix, index: int | None = None) -> list[Route] | None:
         """Routes for the matrix from those that the design carries, first from the `index`th."""
-        saved = self.design.details.get("routes")
-        if not isinstance(saved, list):
-            return None
-        circuits = int(matrix.sum()) // 2
-        for rows in [
-            *(saved[index : index + 1] if index is not None else ()),
-            *(saved if index is None or len(saved) == 1 else ()),
-        ]:
-            if (
-                isinstance(rows, list)
-                and len(rows) >= circuits
-                and (routes := covering(self.ring, self.design, routes_from_json(rows), matrix))
-                is not None
-            ):
-                return routes
+        saved, circuits = self._saved_routes, int(matrix.sum()) // 2
+        for routes in saved if index is None or len(saved) == 1 else saved[index : index + 1]:
+            used = (
+                covering(self.ring, self.design, routes, matrix)
+                if len(routes) >= circuits
+                else None
+            )
+            if used is not None:
+                return used
         return None
+
+    @cached_property
+    def _saved_routes(self) -> list[list[Route]]:
+        return ROUTES.of(self.design, self.ring) or []
 
     def holds_in_bulk(self, matrix: Matrix) -> bool:
         """For circuits too many to list: whether each can have a slot all the way round."""

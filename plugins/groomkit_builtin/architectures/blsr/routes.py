@@ -1,10 +1,11 @@
 """Routes on the bidirectional ring, and the plain test that makes them a proof."""
 
+import operator
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from groomkit import Circuit, Design, Leg, Matrix, Ring, Routing
+from groomkit import Circuit, Design, Detail, Leg, Matrix, Ring, Routing
 
 DIRECTIONS = ("clockwise", "counterclockwise")
 
@@ -52,22 +53,21 @@ def covering(
     return used if len(used) == matrix.sum() // 2 else None
 
 
-def routes_to_json(routes: Iterable[Route]) -> list[list[int]]:
+def _route_from_json(row: list[int]) -> Route:
+    source, target, wavelength, slot, sign = map(operator.index, row)
+    return Route(source - 1, target - 1, wavelength - 1, slot - 1, int(sign < 0))
+
+
+def _route_to_json(route: Route) -> list[int]:
     """Source, target, wavelength and slot, each from 1, then 1 for clockwise or -1."""
-    return [[*(number + 1 for number in route[:4]), 1 - 2 * route.way] for route in sorted(routes)]
+    return [*(number + 1 for number in route[:4]), 1 - 2 * route.way]
 
 
-def routes_from_json(rows: Any) -> list[Route]:
-    """No routes, if these are not well formed."""
-    if not isinstance(rows, list) or not all(
-        isinstance(row, list) and len(row) == 5 and all(type(number) is int for number in row)
-        for row in rows
-    ):
-        return []
-    return [
-        Route(a - 1, b - 1, wavelength - 1, slot - 1, int(sign < 0))
-        for a, b, wavelength, slot, sign in rows
-    ]
+ROUTES: Detail[list[list[Route]]] = Detail(
+    "routes",
+    lambda matrices, _: [list(map(_route_from_json, rows)) for rows in matrices],
+    lambda matrices, _: [list(map(_route_to_json, sorted(routes))) for routes in matrices],
+)
 
 
 def routing_of(routes: Sequence[Route]) -> Routing:

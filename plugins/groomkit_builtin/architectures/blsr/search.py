@@ -14,7 +14,7 @@ from groomkit_builtin.strategies.all_designs import AllDesigns
 from groomkit_builtin.strategies.candidates import Condition, holding, pair_peaks
 from groomkit_builtin.strategies.plain_ring import plain_design
 from groomkit_builtin.strategies.search import SearchBase
-from groomkit_builtin.support.dark_wavelengths import drop_dark
+from groomkit_builtin.support.dark_wavelengths import lit_design
 
 HOT, COLD, WEIGHT = 0.35, 0.12, 1.3
 LONG_RUNS = 2
@@ -37,7 +37,7 @@ class BlsrSearch(SearchBase):
             return context.best
         if start is None:  # the plain ring needs more equipment than there is
             count = min(counts[-1], max(4 * context.min_wavelengths, counts[0], len(ring.pairs)))
-            start = Design((problem.keep or Design([])).padded(count).wavelengths)
+            start = Design(problem.installed.padded(count).wavelengths)
         # First every count of wavelengths briefly, from the start's down; then the best at length.
         tried = [count for count in reversed(counts) if count <= len(start.wavelengths) + 1]
         parts = [1 / (2 * len(tried))] * len(tried) + [1 / (2 * LONG_RUNS)] * LONG_RUNS
@@ -78,7 +78,7 @@ class AllBlsrDesigns(AllDesigns):
 
 def _on_wavelengths(design: Design, count: int, problem: Problem) -> Design:
     """The design on that many wavelengths: the smallest are merged into others, or dropped."""
-    installed = len(problem.keep.wavelengths) if problem.keep else 0
+    installed = len(problem.installed.wavelengths)
     by_size = sorted(design.wavelengths[installed:], key=len, reverse=True)
     wavelengths = [*design.wavelengths[:installed], *by_size]
     while len(wavelengths) > count:
@@ -103,9 +103,7 @@ class _Annealer:
         circuits = series_of(problem).circuits
         self._matrices = circuits[np.argsort(-circuits.sum(axis=(1, 2)), kind="stable")]
         self._active = [slotter.circuits(self._matrices[0])]
-        self._installed = (
-            (problem.keep or Design([])).padded(len(slotter.slots.members)).wavelengths
-        )
+        self._installed = problem.installed.padded(len(slotter.slots.members)).wavelengths
         self._record = (
             (context.best.adms, len(context.best.wavelengths)) if context.best else (math.inf, 0)
         )
@@ -163,13 +161,13 @@ class _Annealer:
 
     def _try_record(self, design: list[frozenset[int]]) -> int:
         """If it would be a record, try every matrix. Returns what the first to fail leaves over."""
-        lit = drop_dark(design, len(self._problem.keep.wavelengths) if self._problem.keep else 0)
-        rank = sum(map(len, design)), len(lit)
+        lit = lit_design(design, self._problem)
+        rank = lit.adms, len(lit.wavelengths)
         if rank >= self._record:
             return 0
         for matrix in self._matrices:
             if left_over := self._quickly(circuits := self._slotter.circuits(matrix)):
                 self._active.insert(0, circuits)
                 return left_over
-        self._record, self.best = rank, Design(design[index] for index in lit)
+        self._record, self.best = rank, lit
         return 0

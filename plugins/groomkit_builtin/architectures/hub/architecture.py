@@ -29,13 +29,12 @@ class Hub(Architecture):
         refuse_stricter_blocking(problem)
         if self.hub is not None:
             problem.ring.index(self.hub)
-        elif problem.keep and (installed := problem.keep.details.get("hub")):
-            return attrs.evolve(problem, architecture=Hub(str(installed)))  # it stays where it is
+        elif problem.keep and problem.keep.hub:
+            return attrs.evolve(problem, architecture=Hub(problem.keep.hub))  # it stays where it is
         return problem
 
     def adopt(self, problem: Problem, design: Design, context: Context) -> Design:
-        hub = problem.ring.nodes[self._hub(problem, design, context)]
-        return attrs.evolve(design, details={**design.details, "hub": hub})
+        return design.with_hub(problem.ring.nodes[self._hub(problem, design, context)])
 
     def route(
         self,
@@ -51,11 +50,11 @@ class Hub(Architecture):
         return route_through(problem.ring, design, matrix, hub, previous, context)
 
     def node_equipment(self, problem: Problem, design: Design) -> dict[int, str]:
-        hub = self.hub or design.details.get("hub")
-        return {problem.ring.index(str(hub)): "cross-connect"} if hub else {}
+        hub = self.hub or design.hub
+        return {problem.ring.index(hub): "cross-connect"} if hub else {}
 
     def describe(self, problem: Problem, design: Design) -> str:
-        hub = self.hub or design.details.get("hub")
+        hub = self.hub or design.hub
         return "unidirectional, with a hub" + (f" at {hub}" if hub else "")
 
     @staticmethod

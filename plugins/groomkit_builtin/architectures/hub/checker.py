@@ -11,12 +11,8 @@ from groomkit_builtin.architectures.hub.legs import (
     star,
     switched_exactly,
 )
-from groomkit_builtin.architectures.verdicts import (
-    carried,
-    decide_class,
-    first_failure,
-    load_flows,
-)
+from groomkit_builtin.architectures.verdicts import decide_class, first_failure
+from groomkit_builtin.matrices.plain_routing import carried, load_flows
 from groomkit_builtin.models.largest_matrices import peak_matrices
 
 

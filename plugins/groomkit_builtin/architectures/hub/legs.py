@@ -10,19 +10,25 @@ from groomkit import (
     MAX_CIRCUITS,
     Context,
     Design,
+    Detail,
     InfeasibleError,
-    InputError,
     Matrix,
     Problem,
     Ring,
 )
 from groomkit_builtin.support.solver import Program
 
+DIRECT_PAIRS: Detail[list[tuple[int, int]]] = Detail(
+    "direct",
+    lambda pairs, ring: [(ring.index(str(a)), ring.index(str(b))) for a, b in pairs],
+    lambda pairs, ring: [ring.names(pair) for pair in pairs],
+)
+
 
 def possible_hubs(problem: Problem, design: Design) -> list[int]:
     """The hub that the user or the design names; failing that any node, the best equipped first."""
     ring = problem.ring
-    name = getattr(problem.architecture, "hub", None) or design.details.get("hub")
+    name = getattr(problem.architecture, "hub", None) or design.hub
     if name is not None:
         return [ring.index(str(name))]
     return sorted(range(ring.size), key=lambda node: -design.adms_at(node))
@@ -37,13 +43,7 @@ def direct_mask(size: int, pairs: Iterable[tuple[int, int]]) -> NDArray[np.bool_
 
 def hinted_direct(ring: Ring, design: Design) -> NDArray[np.bool_]:
     """The pairs that the design says bypass the hub."""
-    try:
-        pairs = [
-            (ring.index(str(a)), ring.index(str(b))) for a, b in design.details.get("direct", ())
-        ]
-    except (InputError, TypeError, ValueError):
-        pairs = []
-    return direct_mask(ring.size, pairs)
+    return direct_mask(ring.size, DIRECT_PAIRS.of(design, ring) or ())
 
 
 def legs_of(

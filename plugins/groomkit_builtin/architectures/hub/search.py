@@ -9,7 +9,13 @@ import attrs
 import numpy as np
 
 from groomkit import Context, Design, Problem, Series
-from groomkit_builtin.architectures.hub.legs import direct_mask, legs_of, possible_hubs, star
+from groomkit_builtin.architectures.hub.legs import (
+    DIRECT_PAIRS,
+    direct_mask,
+    legs_of,
+    possible_hubs,
+    star,
+)
 from groomkit_builtin.matrices.traffic import Matrices
 from groomkit_builtin.strategies.plain_ring import plain_design, plain_floor
 from groomkit_builtin.strategies.search import SearchBase
@@ -30,7 +36,7 @@ class HubSearch(SearchBase):
         ring, series = problem.ring, problem.listed_matrices()
         peaks = problem.traffic.peaks(ring)
         if peaks is not None:
-            hubs = possible_hubs(problem, problem.keep or Design([]))
+            hubs = possible_hubs(problem, problem.installed)
             # With every circuit switched, only a node's peak counts, and the largest is best.
             hubs = sorted(hubs, key=lambda node: -peaks[node])[: 1 if series is None else 12]
             plan = self._best_of([(hub, ()) for hub in hubs], problem, context.share(0.25))
@@ -47,7 +53,7 @@ class HubSearch(SearchBase):
         may_tie = context.best is None or context.best.adms >= plain_floor(context)
         if may_tie and (plain := plain_design(context, self.effort)):
             hub = possible_hubs(problem, problem.keep or plain)[0]
-            context.offer(attrs.evolve(plain, details={**plain.details, "hub": ring.nodes[hub]}))
+            context.offer(plain.with_hub(ring.nodes[hub]))
         return context.best
 
     def _best_of(self, plans: Sequence[Plan], problem: Problem, context: Context) -> Plan:
@@ -83,8 +89,6 @@ class HubSearch(SearchBase):
         )
         if found is None:
             return np.inf
-        details = {"hub": ring.nodes[hub]} | (
-            {"direct": [ring.names(pair) for pair in direct]} if direct else {}
-        )
-        context.offer(Design(found.wavelengths, details=details))
+        design = Design(found.wavelengths).with_hub(ring.nodes[hub])
+        context.offer(DIRECT_PAIRS.attach(design, list(direct) or None, ring))
         return found.adms

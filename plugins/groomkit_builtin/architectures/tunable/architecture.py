@@ -6,7 +6,8 @@ from groomkit import Architecture, Context, Design, Matrix, NotApplicableError, 
 from groomkit_builtin.architectures.tunable.lasers import Lasers
 from groomkit_builtin.architectures.upsr.architecture import Upsr
 from groomkit_builtin.architectures.upsr.router import route_plain
-from groomkit_builtin.architectures.verdicts import load_flows, refuse_stricter_blocking
+from groomkit_builtin.architectures.verdicts import refuse_stricter_blocking
+from groomkit_builtin.matrices.plain_routing import load_flows
 
 
 @attrs.frozen
@@ -36,9 +37,7 @@ class Tunable(Architecture):
                 tuple(map(max, lasers.adms, installed.adms)),
                 max(lasers.wavelengths, installed.wavelengths),
             )
-        return lasers.design(
-            lasers.hinted(design), **{k: v for k, v in design.details.items() if k != "tunings"}
-        )
+        return lasers.design(lasers.hinted(design), like=design)
 
     def route(
         self,

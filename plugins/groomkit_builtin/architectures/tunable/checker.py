@@ -6,12 +6,8 @@ import numpy as np
 from groomkit import Checker, Context, Design, Problem, Verdict, counted
 from groomkit_builtin.architectures.tunable.guarantees import own_wavelength_needs
 from groomkit_builtin.architectures.tunable.lasers import Lasers
-from groomkit_builtin.architectures.verdicts import (
-    carried,
-    decide_class,
-    first_failure,
-    load_flows,
-)
+from groomkit_builtin.architectures.verdicts import decide_class, first_failure
+from groomkit_builtin.matrices.plain_routing import carried, load_flows
 from groomkit_builtin.models.largest_matrices import peak_matrices
 
 

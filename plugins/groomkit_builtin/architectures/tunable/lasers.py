@@ -9,6 +9,7 @@ import numpy as np
 from groomkit import (
     Context,
     Design,
+    Detail,
     InfeasibleError,
     InputError,
     Matrix,
@@ -17,13 +18,19 @@ from groomkit import (
     counted,
 )
 from groomkit_builtin.architectures.tunable.guarantees import on_own_wavelengths, one_after_another
-from groomkit_builtin.architectures.verdicts import carried
+from groomkit_builtin.matrices.plain_routing import carried
 from groomkit_builtin.matrices.program_rows import require_routing
 from groomkit_builtin.support.solver import Program
 
 RETUNE_WORK = 20_000_000
 RETUNE_TEMPERATURE = 0.35  # in circuits left over
 LARGEST_PROGRAM = 4000  # pairs × wavelengths
+
+TUNINGS: Detail[list[Design]] = Detail(
+    "tunings",
+    lambda tunings, ring: [Design(map(ring.nodes.index, names) for names in t) for t in tunings],
+    lambda tunings, ring: [[ring.names(members) for members in t.wavelengths] for t in tunings],
+)
 
 
 @attrs.frozen
@@ -44,25 +51,16 @@ class Lasers:
             tuning.adms_at(node) <= adms for node, adms in enumerate(self.adms)
         )
 
-    def design(self, tunings: Sequence[Design] = (), **details: object) -> Design:
-        """The design, with tunings as its proof."""
-        named = [[self.ring.names(members) for members in tuning.wavelengths] for tuning in tunings]
-        return Design(
-            [()] * self.wavelengths,
-            tunable_adms=self.adms,
-            details=details | ({"tunings": named} if named else {}),
-        )
+    def design(self, tunings: Sequence[Design] = (), like: Design | None = None) -> Design:
+        """The design, with tunings as its proof, and the other details of `like`."""
+        details = like.details if like else {}
+        design = Design([()] * self.wavelengths, tunable_adms=self.adms, details=details)
+        return TUNINGS.attach(design, list(tunings) or None, self.ring)
 
     def hinted(self, design: Design) -> list[Design]:
         """The tunings that a design carries, as far as these lasers reach them."""
         tunings = [Design(design.wavelengths)] if any(design.wavelengths) else []
-        index = {name: node for node, name in enumerate(self.ring.nodes)}
-        with suppress(InputError, KeyError, TypeError):
-            tunings += [
-                Design([index[name] for name in members] for members in tuning)
-                for tuning in design.details["tunings"]
-            ]
-        return list(filter(self.reach, tunings))
+        return list(filter(self.reach, tunings + (TUNINGS.of(design, self.ring) or [])))
 
     def tune(self, matrix: Matrix, known: Sequence[Design], context: Context) -> Design:
         """A tuning that carries the matrix; one of those `known` if possible."""
@@ -118,12 +116,10 @@ class Lasers:
         run = annealer_run.Run(nodes, self.ring.granularity, start, pairs)
         run.activate(demands_on(matrix[None], pairs)[0])
         state, done = run.state, 0
-        state.random, state.only_retune, state.most_members, state.weight = (
-            random.integers(2**63),
-            1,
-            nodes,
-            1.0,
-        )
+        state.random = random.integers(2**63)
+        state.only_retune = 1
+        state.most_members = nodes
+        state.weight = 1.0
         state.best_adms, state.enough = start.adms + 1, start.adms
         while done < work and not context.stopped():
             state.temperature = RETUNE_TEMPERATURE * (1 + 3 * random.random() ** 3)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import combinations_with_replacement
+from typing import cast
 
 import attrs
 import numpy as np
@@ -10,8 +11,8 @@ from numpy.typing import NDArray
 from groomkit import Context, Design, Problem
 from groomkit_builtin.architectures.tunable.guarantees import own_wavelength_needs
 from groomkit_builtin.architectures.tunable.lasers import RETUNE_WORK, Lasers
-from groomkit_builtin.architectures.verdicts import carried, load_flows
 from groomkit_builtin.matrices.bounds import node_peaks
+from groomkit_builtin.matrices.plain_routing import carried, load_flows
 from groomkit_builtin.strategies.all_designs import AllDesigns
 from groomkit_builtin.strategies.candidates import Candidates
 from groomkit_builtin.strategies.plain_ring import plain_design, plain_floor
@@ -45,13 +46,7 @@ class TunableSearch(SearchBase):
             needed = [-(-peak // ring.granularity) for peak in peaks]
             if problem.keep is not None:
                 needed = list(map(max, needed, Lasers.of(ring, problem.keep).adms))
-            _shed(
-                context.best,
-                series.circuits,
-                needed,
-                self.work(problem, context),
-                context,
-            )
+            _shed(context.best, series.circuits, needed, self.work(problem, context), context)
         return context.best
 
 
@@ -65,7 +60,7 @@ class AllTunableDesigns(AllDesigns):
     def designs(
         self, problem: Problem, candidates: Candidates, adms: int, context: Context
     ) -> Iterator[Design]:
-        ring, counts, keep = problem.ring, context.wavelengths, problem.keep or Design([])
+        ring, counts, keep = problem.ring, context.wavelengths, problem.installed
         least = [
             max(-(-peak // ring.granularity), keep.adms_at(node))
             for node, peak in enumerate(node_peaks(problem, context).tolist())
@@ -111,16 +106,11 @@ def _shed(
         rest, found = np.array(order), list[Design]()
         reusable = list(filter(fewer.reach, tunings))
         while len(rest):
-            tuning, done = (
-                (reusable.pop(0), 0)
-                if reusable
-                else fewer.retune(
-                    circuits[rest[0]],
-                    (found or tunings or [Design([])])[-1],
-                    3 * RETUNE_WORK,
-                    context,
-                )
-            )
+            if reusable:
+                tuning, done = cast("Design | None", reusable.pop(0)), 0
+            else:
+                near = (found or tunings or [Design([])])[-1]
+                tuning, done = fewer.retune(circuits[rest[0]], near, 3 * RETUNE_WORK, context)
             work -= done + COVER_WORK_PER_MATRIX * len(rest)
             if tuning is None:
                 stuck.add(node)

@@ -3,6 +3,8 @@
 It starts from the fractional flow, rounded down. A node stands for one copy per circuit end, but
 an augmenting path need visit a node only twice, so two circuits of each pair and two spare ends
 of each node are enough to find one, whatever the limits.
+
+A matching is maximum exactly when no augmenting path is left (Berge), which is when this stops.
 """
 
 from groomkit_builtin.limits.kernels.fractional_flow import hot_circuits

@@ -1,8 +1,13 @@
-"""Theorem 1 by branch and bound: is there a set of wavelengths that allowed traffic overloads?
+"""Decides whether allowed traffic overloads some set of wavelengths, which is Theorem 1's test.
 
-Each open wavelength is either *barred*, which drops the pairs that it serves, or *kept*, which adds
-its capacity. Invariant: if the design is infeasible, some subproblem on the stack holds all the
-pairs of a counterexample, and keeps only wavelengths that this counterexample overloads.
+A design fails exactly when the pairs that can only use some set of wavelengths allow more circuits
+than that set holds. The search decides for one wavelength at a time whether it is in that set. If
+it is *kept*, its capacity counts. If it is *barred*, the pairs that it serves are dropped. A branch
+ends when the kept wavelengths hold all that the remaining pairs allow, since going on can only add
+capacity or drop pairs.
+
+Invariant: if the design is infeasible, some subproblem on the stack holds all the pairs of a
+counterexample, and keeps only wavelengths that this counterexample overloads.
 """
 
 from groomkit_builtin.limits.kernels.blossoms import whole_circuits

@@ -1,7 +1,12 @@
-"""The most fractional traffic that a set of pairs allows: a flow on the bipartite double cover.
+"""The most traffic that a set of pairs allows, if circuits may be fractions.
 
-Invariant: the flow respects every node's limit at all times, so it is repaired for the next set
-of pairs instead of being recomputed.
+Each node appears twice, as a sender and as a receiver, each time with its limit, and each pair
+joins a sender to a receiver in both directions. Half of a maximum flow through that graph is the
+answer: averaging a flow's two directions gives allowed traffic, and allowed traffic is such a flow.
+It is an upper bound on whole circuits, and equals them when all limits are even.
+
+The flow respects every limit at all times, so it is repaired for the next set of pairs instead of
+being computed again.
 """
 
 from groomkit_builtin.limits.kernels.prover_state import row_of

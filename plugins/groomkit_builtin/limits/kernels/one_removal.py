@@ -1,7 +1,9 @@
-"""Whether a feasible design stays so after an ADM is taken out, on at most 64 wavelengths.
+"""Decides whether a feasible design stays so when one ADM is removed, on up to 64 wavelengths.
 
-Most removals fail for a reason that was met before, so each ADM remembers the sets of barred
-wavelengths that last refused it, and those are tried before the exact check.
+The removal changes only what that ADM's wavelength serves. So only the sets that bar that
+wavelength can have become overloaded, and the exact check looks at those alone. Most removals fail
+for a reason that was met before, so each ADM remembers the sets that last refused it, and those
+are tried first.
 """
 
 from groomkit_builtin.limits.kernels.branch_and_bound import (

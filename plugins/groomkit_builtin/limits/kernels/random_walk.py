@@ -3,6 +3,8 @@
 The design is invariant under a group of permutations, possibly the trivial one, so ADMs come and
 go in orbits and only one ADM of an orbit needs checking. Invariant: `walker.design` is
 feasible; the prover holds the last draft.
+
+A move is accepted only after the exact check has proved every removal in it.
 """
 
 import math
@@ -71,10 +73,8 @@ def _propose(prover: Record, walker: Record) -> bool:
     everyone = -1 if prover.nodes == 64 else ~(-1 << prover.nodes)
     here, there = random_below(walker, prover.wavelengths), random_below(walker, prover.wavelengths)
     on_here, on_there = walker.design[here], walker.design[there]
-    movable_here, movable_there = (
-        on_here & ~walker.installed[here],
-        on_there & ~walker.installed[there],
-    )
+    movable_here = on_here & ~walker.installed[here]
+    movable_there = on_there & ~walker.installed[there]
     add = remove = also_add = also_remove = -1
     kind = random_below(walker, 100)
     if random_below(walker, 100) < walker.removal_share:

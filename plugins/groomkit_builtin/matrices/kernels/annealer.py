@@ -1,7 +1,9 @@
 """Simulated annealing of a design against a few matrices.
 
-The cost is the ADMs plus a penalty for the circuits that the worst matrix can't place. A move's
+The cost is the ADMs plus a penalty for the circuits that the worst matrix cannot place. A move's
 budget is drawn first, so most refusals cost one flow repair, and many cost none.
+
+A design becomes the best only when the flows place every circuit of those matrices.
 """
 
 import math
@@ -61,15 +63,11 @@ def _waiting_ends(layout: Record, flows: Flows, annealer: Record) -> int:
 @inlined
 def _propose(layout: Record, flows: Flows, annealer: Record) -> None:
     everyone = -1 if layout.nodes == 64 else ~(-1 << layout.nodes)
-    here, there = (
-        random_below(annealer, layout.wavelengths),
-        random_below(annealer, layout.wavelengths),
-    )
+    here = random_below(annealer, layout.wavelengths)
+    there = random_below(annealer, layout.wavelengths)
     on_here, on_there = layout.members[here], layout.members[there]
-    free_here, free_there = (
-        on_here & ~annealer.installed[here],
-        on_there & ~annealer.installed[there],
-    )
+    free_here = on_here & ~annealer.installed[here]
+    free_there = on_there & ~annealer.installed[there]
     at_here = at_there = 0
     kind = 70 + random_below(annealer, 30) if annealer.only_retune else random_below(annealer, 100)
     if kind < 10:  # remove; a lone ADM is of no use, so the last two go together

@@ -3,6 +3,10 @@
 A set of pairs is a bit set over the pairs that have traffic. Circuits without a place wait on one
 extra wavelength, the last. Invariant: every circuit is on exactly one wavelength and no real one
 is over its capacity, so a flow is repaired for the next design instead of being recomputed.
+
+Waiting circuits are placed along augmenting paths, which are chains of moves that end on a
+wavelength with room. When no such chain is left the flow is maximum, and the wavelengths that the
+last search reached are all full: they show why the rest cannot fit.
 """
 
 from typing import NamedTuple

@@ -27,10 +27,10 @@ class TableReader(Reader):
         None, flags=["--source-column"], metavar="NAME", help="In a list: its header or number."
     )
     target_column: str | None = option(
-        None, flags=["--target-column"], metavar="NAME", help="Likewise."
+        None, flags=["--target-column"], metavar="NAME", help="In a list: its header or number."
     )
     value_column: tuple[str, ...] = option(
-        (), flags=["--value-column"], metavar="NAME", help="Likewise; repeat for a matrix each."
+        (), flags=["--value-column"], metavar="NAME", help="As above; repeat for a matrix each."
     )
     time_column: str | None = option(
         None, flags=["--time-column"], metavar="NAME", help="Splits a list into matrices; or none."

@@ -2,6 +2,8 @@
 
 Span s joins node s to the next, and a set of spans is a word. Invariant: `busy` and `owner` say
 exactly which placed circuit holds each span of each slot.
+
+This is a heuristic, so a failure proves nothing, and plain code verifies a success.
 """
 
 from typing import NamedTuple
@@ -64,12 +66,10 @@ def _choose(state: Record, slots: Slots, circuit: Record) -> int:
                     cost = 2 * base - count_bits(busy)
                 state.work += 3
                 if cost < best:
-                    best, circuit.wavelength, circuit.slot, circuit.way = (
-                        cost,
-                        wavelength,
-                        slot,
-                        way,
-                    )
+                    best = cost
+                    circuit.wavelength = wavelength
+                    circuit.slot = slot
+                    circuit.way = way
                 if busy == 0:
                     break
     if circuit.wavelength < 0:
