@@ -1,15 +1,9 @@
 """The docs that follow from the code. `python -m tests.docs.generated` rewrites them."""
 
-import inspect
-import re
-from functools import cached_property
-
-import attrs
 import click
 
 import groomkit
 import groomkit.testing
-from groomkit import hookspecs
 from groomkit.cli import main
 from groomkit.contracts.options import option_specs
 from tests.support.shared import ROOT
@@ -70,72 +64,7 @@ def plugins():
     return lines
 
 
-def signature(function):
-    parameters = [
-        parameter.replace(
-            annotation=parameter.empty,
-            default=parameter.empty if parameter.default is parameter.empty else ...,
-        )
-        for parameter in inspect.signature(function).parameters.values()
-        if parameter.name != "self"
-    ]
-    return str(inspect.Signature(parameters)).replace("Ellipsis", "…")
-
-
-def summary(thing):
-    return " ".join((thing.__doc__ or "").strip().split("\n\n")[0].split())
-
-
-def members(owner):
-    for base in reversed(owner.__mro__):
-        if base.__module__.startswith("groomkit"):
-            names = [*vars(base).get("__annotations__", ()), *vars(base)]
-            yield from (name for name in names if not name.startswith(("_", "test_")))
-
-
-def api_items():
-    """(name with its signature, summary) for everything public."""
-    for hook in hookspecs.CONTRACTS:
-        yield f"hook {hook}()", summary(getattr(hookspecs, hook))
-    for module in (groomkit, groomkit.testing):
-        for name in sorted(module.__all__, key=str.lower):
-            thing, name = getattr(module, name), name if module is groomkit else f"testing.{name}"
-            if inspect.isfunction(thing):
-                yield name + signature(thing), summary(thing)
-            elif inspect.isclass(thing) and thing.__module__.startswith("groomkit"):
-                is_built = (attrs.has(thing) and name != "Context") or name in (
-                    "LiveRing",
-                    "Demands",
-                )
-                yield name + (signature(thing) if is_built else ""), summary(thing)
-                for member in dict.fromkeys(members(thing)):
-                    value = getattr(thing, member, None)
-                    if inspect.isfunction(value) or inspect.ismethod(value):
-                        yield f"{name}.{member}{signature(value)}", summary(value)
-                    else:
-                        yield (
-                            f"{name}.{member}",
-                            summary(value) if isinstance(value, property | cached_property) else "",
-                        )
-            else:
-                yield name, ""
-
-
-def api():
-    lines = []
-    for name, text in api_items():
-        is_member = bool(re.match(r"(testing\.)?[A-Z]\w*\.", name))
-        if is_member and not text and "(" not in name:
-            if not lines[-1].startswith("  - Fields:"):
-                lines.append("  - Fields:")
-            lines[-1] += f" `{name.rpartition('.')[2]}`"
-        else:
-            shown = re.sub(r"^(testing\.)?[A-Z]\w*\.", ".", name)
-            lines.append(f"{'  ' * is_member}- `{shown}`" + (f": {cell(text)}" if text else ""))
-    return lines
-
-
-PAGES = {"commands.md": commands, "built-ins.md": plugins, "api.md": api}
+PAGES = {"commands.md": commands, "built-ins.md": plugins}
 
 
 def page_text(name):

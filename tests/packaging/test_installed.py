@@ -27,7 +27,7 @@ def site(tmp_path_factory):
 def run(site, arguments, **environment):
     inherited = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
     return subprocess.run(
-        [sys.executable, site / "bin" / "groomkit", *arguments],
+        [sys.executable, "-m", "groomkit", *arguments],
         cwd=site.parent,
         env=inherited | {"PYTHONPATH": str(site), **environment},
         capture_output=True,

@@ -29,8 +29,10 @@ def on_terminal(*arguments, interrupt_at=None):
         with os.fdopen(ours, "rb", buffering=0) as terminal:
             while True:
                 try:
-                    shown += terminal.read(4096)
-                except OSError:  # the process has closed it
+                    shown += (more := terminal.read(4096))
+                except OSError:  # how Linux says that the process has closed it
+                    break
+                if not more:  # how macOS says it
                     break
                 if interrupt_at and interrupt_at in shown:
                     process.send_signal(signal.SIGINT)

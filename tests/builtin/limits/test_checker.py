@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import groomkit
+from groomkit import NodeLimits
 from groomkit_builtin.limits import blocks, theorem_one
 from groomkit_builtin.limits.kernels import branch_and_bound
-from groomkit_builtin.limits.traffic import NodeLimits, limits_of
 from tests.support import oracle
 from tests.support.cases import design_of, random_design
 
@@ -157,7 +157,7 @@ def test_a_split_check_finds_the_same_counterexample_on_any_number_of_cores(regi
     context = context_for(registry, [30] * 15, 16)
     design = groomkit.design(context.problem, registry=registry).design
     monkeypatch.setattr(theorem_one, "SLICE_WORK", 3000)
-    whole = theorem_one.Proof(limits_of(context.problem), 16, design.wavelengths)
+    whole = theorem_one.Proof(context.problem.node_limits(), 16, design.wavelengths)
     assert whole.advance(1e12, context) is True
     for wavelength, members in enumerate(design.wavelengths):
         broken = design.without(wavelength, min(members))
@@ -170,7 +170,7 @@ def test_the_hunt_finds_only_true_counterexamples(registry):
     random, context = np.random.default_rng(1), context_for(registry, [5] * 9, 3)
     for _ in range(40):
         design = random_design(random, 9, 8, random.uniform(0.05, 0.3))
-        proof = theorem_one.Proof(limits_of(context.problem), 3, design.wavelengths)
+        proof = theorem_one.Proof(context.problem.node_limits(), 3, design.wavelengths)
         proof.hunt(1e6, context)
         assert (proof.proved is None) == context.check(design).feasible
         assert proof.proved is None or not oracle.carries(
@@ -190,7 +190,7 @@ def test_shares_that_differ_from_node_to_node_prove_nothing(registry):
 def test_shares_of_a_feasible_design_need_not_add_up_to_one(registry):
     """`decompose` for t=5: its blocks carry 4/5 and 4/25. Whole circuits make up the rest."""
     context = context_for(registry, [5] * 5, 2)
-    limits = limits_of(context.problem)
+    limits = context.problem.node_limits()
     design = groomkit.design(context.problem, "decompose", registry=registry).design
     last = theorem_one.Proof(*blocks.scaled(limits, 2, Fraction(1, 5)), design.wavelengths[5:])
     assert last.advance(1e9, context) is False
@@ -202,12 +202,10 @@ def test_the_block_test_is_only_sufficient(registry):
     context = context_for(registry, [10] * 15, 16)
     found = groomkit.design(context.problem, registry=registry).design
     halves = [blocks.Block((0, 1), Fraction(2, 5)), blocks.Block((2, 3, 4), Fraction(3, 5))]
-    assert not blocks.BlockProver(limits_of(context.problem), 16, found, context, 1e9).proves(
+    assert not blocks.BlockProver(context.problem.node_limits(), 16, found, context, 1e9).proves(
         halves
     )
-    assert context.check(
-        attrs.evolve(found, details={"blocks": [b.to_json() for b in halves]})
-    ).feasible
+    assert context.check(blocks.BLOCKS.attach(found, halves, context.problem.ring)).feasible
 
 
 @pytest.mark.parametrize(
@@ -236,7 +234,7 @@ def test_blocks_never_prove_what_the_exact_check_refutes(registry):
         design = random_design(random, 5, count, random.uniform(0, 0.2))
         split = [tuple(range(count // 2)), tuple(range(count // 2, count))]
         if blocks.BlockProver(
-            limits_of(context.problem), granularity, design, context, 1e9
+            context.problem.node_limits(), granularity, design, context, 1e9
         ).proves_split(split):
             proved += 1
             assert context.check(design).feasible

@@ -1,0 +1,29 @@
+import pytest
+
+from tests.support.cases import EXAMPLES
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        (["design"], "no traffic"),
+        (["design", "--nodes", "A", "B", "C", "-g", 4, "-t", 2], "put commas between names"),
+        (["check", EXAMPLES / "example2.csv", "ring.json"], "name the design first"),
+    ],
+)
+def test_a_beginners_slip_gets_the_advice_that_mends_it(cli, line, words):
+    outcome = cli(*line)
+    assert (outcome.status, words in outcome.err) == (2, True), outcome.err
+
+
+def test_a_design_with_no_bound_says_so(cli):
+    outcome = cli(
+        "design", "--nodes", 8, "-g", 4, "-t", 2, "--disable", "bounds", "--strategy=paper"
+    )
+    assert "Lower bound  none is known" in outcome.out
+
+
+def test_help_opens_with_examples_and_the_usual_options(cli):
+    text = cli("design", "--help").out
+    places = [text.index(word) for word in ("Examples:", "  --nodes", "  -t,", "  --hot-spot")]
+    assert places == sorted(places)
