@@ -49,6 +49,8 @@ from .model.per_node import PerNode as PerNode
 from .model.ring import Ring as Ring
 from .model.routing import Circuit as Circuit, Leg as Leg, Routing as Routing
 from .model.series import Matrix as Matrix, Series as Series
+from .model.service import Service as Service
+from .model.service_kinds import ServiceKind as ServiceKind, service_kind as service_kind
 from .model.units import unit_in as unit_in
 from .model.verdict import Bound as Bound, Verdict as Verdict
 from .registry.registry import Registry as Registry

@@ -3,11 +3,16 @@
 import math
 import unicodedata
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal, InvalidOperation
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import NDArray
 
 from groomkit.errors import InputError
-from groomkit.limits import MAX_MATRICES, MAX_NODES
+from groomkit.limits import MAX_CIRCUITS, MAX_MATRICES, MAX_NODES, whole_number
+from groomkit.model.service import Service
 from groomkit.model.units import parse_unit
 from groomkit.text import name_key
 
@@ -50,6 +55,12 @@ class Demands:
         """By demand, the values with more digits than a float holds."""
         self.fractions: dict[str | None, str] = {}
         """For each unit, the place of the first value that is not whole."""
+        self.services: dict[int, Service] = {}
+        """By demand, the rows that `add_service` was given."""
+        self.defaults: dict[str, int] = {}
+        """What the file says of the ring: `granularity`, and the fields of `Equipment`."""
+        self.has_names = True
+        """False if the nodes' names only stand for those of a topology in another file."""
         self._unit = unit
         self._spellings: dict[str, int] = {}
         self._keys: dict[str, int] = {}
@@ -72,6 +83,18 @@ class Demands:
                 self.respelt[name] = self.nodes[self._keys[key]]
             self._spellings[name] = self._keys[key]
         return self._spellings[name]
+
+    def put_first(self, names: Iterable[str]) -> None:
+        """Declare these nodes, and move them to the front in this order, as a node table does."""
+        order = list(dict.fromkeys([*map(self.add_node, names), *range(len(self.nodes))]))
+        place = np.argsort(order)
+        matrix, pair = np.divmod(np.array(self.cells, np.int64), MAX_NODES**2)
+        cells = (matrix * MAX_NODES + place[pair // MAX_NODES]) * MAX_NODES + place[
+            pair % MAX_NODES
+        ]
+        self.nodes, self.cells = [self.nodes[node] for node in order], array("q", cells.tolist())
+        for indices in (self._spellings, self._keys):
+            indices.update({name: int(place[node]) for name, node in indices.items()})
 
     def add_matrix(self, label: str) -> int:
         """Declare a matrix, which may stay empty."""
@@ -103,7 +126,7 @@ class Demands:
         if not number:
             return
         if not isinstance(value, float) and len(str(value)) > _EXACT_DIGITS:
-            self._keep_exactly(str(value), number)
+            self._keep_exactly(str(value), number, len(self.values))
         unit = unit or self._unit
         if unit not in self.fractions and first != second and number % 1:
             self.fractions[unit] = f"the value {str(value).strip()} for {source}-{target}"
@@ -111,7 +134,56 @@ class Demands:
         self.values.append(number)
         self.unit_of.append(self.units[unit] if unit in self.units else self._unit_index(unit))
 
-    def _keep_exactly(self, text: str, number: float) -> None:
+    def add_columns(
+        self,
+        sources: Sequence[str],
+        targets: Sequence[str],
+        values: Sequence[str],
+        matrices: Sequence[str] | None = None,
+        unit: str | None = None,
+    ) -> None:
+        """As `add` for each row, but far quicker. If a value is bad, nothing is added."""
+        numbers = np.fromiter(map(float, values), np.float64, len(values))
+        if not ((numbers >= 0) & (numbers < math.inf)).all():
+            raise InputError("a value is negative or not a number")
+
+        def looked_up(index: dict[str, int], names: Sequence[str]) -> NDArray[np.int64]:
+            return np.fromiter(map(index.__getitem__, names), np.int64, len(names))
+
+        try:
+            first, second = looked_up(self._spellings, sources), looked_up(self._spellings, targets)
+        except KeyError:
+            first, second = np.array(
+                [[*map(self.add_node, ends)] for ends in zip(sources, targets, strict=True)]
+            ).T
+        runs = [
+            (self.add_matrix(label), len([*run]))
+            for label, run in groupby(matrices or [self.label])
+        ]
+        matrix = np.repeat(*np.array(runs).T)
+        rows, unit = np.flatnonzero(numbers), unit or self._unit
+        if max(map(len, values)) > _EXACT_DIGITS:
+            for place, row in enumerate(rows.tolist(), len(self.values)):
+                self._keep_exactly(values[row], float(numbers[row]), place)
+        for row in np.flatnonzero((numbers % 1 > 0) & (first != second))[:1]:
+            place_of = f"the value {values[row].strip()} for {sources[row]}-{targets[row]}"
+            self.fractions.setdefault(unit, place_of)
+        cells = (matrix * MAX_NODES + first) * MAX_NODES + second
+        self.cells.frombytes(cells[rows].astype(np.int64).tobytes())
+        self.values.frombytes(numbers[rows].tobytes())
+        self.unit_of += array("H", [self._unit_index(unit)]) * len(rows)
+
+    def add_service(self, service: Service) -> None:
+        """Whole services. They are duplex, so those from A to B add to those from B to A."""
+        whole_number(service.quantity, "the quantity", 0, MAX_CIRCUITS)
+        ends = sorted(map(self.add_node, (service.source, service.target)))
+        if service.quantity:
+            self.services[len(self.values)] = service
+        self.add(
+            self.nodes[ends[0]], self.nodes[ends[1]], service.quantity, matrix=service.scenario
+        )
+
+    def _keep_exactly(self, text: str, number: float, place: int) -> None:
         try:
             exact = Decimal(text.strip()[:400])
         except InvalidOperation:
@@ -120,7 +192,7 @@ class Demands:
         if exact != Decimal(repr(number)) and exact != Decimal(
             f"{number:.{len(exact.as_tuple().digits) - 1}e}"
         ):
-            self.long_values[len(self.values)] = exact
+            self.long_values[place] = exact
 
     def _unit_index(self, unit: str | None) -> int:
         if unit is not None:

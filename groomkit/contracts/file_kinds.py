@@ -21,6 +21,7 @@ _BY_MAGIC = {
 }
 _BY_TEXT = {
     r"(?s)\s*\{.*\"granularity\"": "a groomkit design",
+    r"(?s)\s*\{.*\"elements\"": "a GNPy topology, which holds no traffic",
     r"\s*(\{\s*\"|\[\s*[\[{])": "a JSON document",
     r"(?is)\s*<(.{0,500}<)?svg": "an SVG picture",
     r"(?i)\s*<(!doctype html|html)": "a web page",

@@ -9,6 +9,7 @@ from typing import TextIO
 
 import attrs
 
+from groomkit.contracts.code_pages import guessed_code_page
 from groomkit.contracts.file_kinds import what_it_is
 from groomkit.contracts.read_settings import ReadSettings
 from groomkit.errors import InputError
@@ -20,18 +21,6 @@ _MARKS = [
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
-]
-_CODE_PAGES = [
-    "cp1252",
-    "cp1250",
-    "cp1251",
-    "cp1253",
-    "cp1255",
-    "cp1256",
-    "cp932",
-    "gbk",
-    "cp949",
-    "big5",
 ]
 
 
@@ -50,6 +39,9 @@ class Source:
     is_alone: bool = True
     """False for one of several files, where a matrix without demands is no mistake."""
     notes: list[str] = attrs.Factory(list)
+    keeps_services: bool = False
+    """Whether the traffic is wanted as whole services, so that a nominal rate names one."""
+    readings: list[tuple[str, str]] = attrs.Factory(list)
 
     @property
     def label(self) -> str:
@@ -64,6 +56,10 @@ class Source:
     def note(self, text: str) -> None:
         """Tell the user what was assumed, merged or dropped."""
         self.notes.append(text)
+
+    def explain(self, role: str, cells: str) -> None:
+        """Record which cells were given a role, such as "header", for `groomkit inspect`."""
+        self.readings.append((role, cells))
 
     @cached_property
     def head(self) -> str:
@@ -103,7 +99,7 @@ class Source:
                     f"not valid {stated} at byte {getattr(error, 'start', 0)}"
                 ) from None
             _refuse_damaged_utf8(self.data, getattr(error, "start", 0))
-            guess = _code_page(self.data)
+            guess = guessed_code_page(self.data)
             self.note(f"not UTF-8, so read as {guess}; if names look wrong, give --encoding")
             return guess
         return stated or "utf-8"
@@ -116,25 +112,3 @@ def _refuse_damaged_utf8(data: bytes, fault: int) -> None:
     if len(text) - len(text.encode("ascii", "ignore")) - invalid > 2 * invalid:
         line = data.count(b"\n", 0, fault) + 1
         raise InputError(f"line {line}: a stray byte in UTF-8 text; mend it, or give --encoding")
-
-
-def _code_page(data: bytes) -> str:
-    from charset_normalizer import from_bytes
-
-    def decodes(page: str) -> bool:
-        try:
-            data.decode(page)
-        except UnicodeError:
-            return False
-        return True
-
-    possible = [page for page in _CODE_PAGES if decodes(page)]
-    words = list(
-        dict.fromkeys(re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data[:2_000_000]))
-    )
-    sample = b" ".join(words)
-    # Accents among plain letters are Western far more often than statistics on a few words say.
-    is_latin = len(re.findall(rb"[\x80-\xff]", sample)) <= len(re.findall(rb"[A-Za-z]", sample))
-    if not is_latin and possible and (best := from_bytes(sample, cp_isolation=possible).best()):
-        return best.encoding
-    return "cp1252" if "cp1252" in possible else "mac-roman"

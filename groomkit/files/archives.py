@@ -19,7 +19,7 @@ from groomkit.errors import InputError, at_place
 from groomkit.limits import MAX_INPUT_BYTES, MAX_MATRICES
 
 _CHUNK = 1 << 22
-_KEPT_UNSEEN = 1 << 26  # past this much, the size is counted before anything is kept
+_KEPT_UNSEEN = 1 << 27  # past this much, the size is counted before anything is kept
 _DEEPEST = 3
 _DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,

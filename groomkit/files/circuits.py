@@ -1,5 +1,6 @@
 """From stated values to whole circuits, in exact arithmetic where it matters."""
 
+import logging
 import math
 from fractions import Fraction
 
@@ -12,7 +13,12 @@ from groomkit.contracts.source import Source
 from groomkit.errors import InputError
 from groomkit.limits import MAX_CIRCUITS, MAX_NODES
 from groomkit.model.round_up import is_near_whole, rounded_up
+from groomkit.model.service_kinds import BY_RATE, service_kind, unknown_service
+from groomkit.model.signals import find_signal
 from groomkit.model.units import parse_unit
+from groomkit.text import listed
+
+logger = logging.getLogger(__name__)
 
 
 @attrs.frozen(eq=False)
@@ -35,11 +41,20 @@ def round_up(
     _refuse_fractional_circuits(demands, settings.unit)
     for spelling, name in demands.respelt.items():
         source.note(f"{spelling!r} is taken to be the node {name!r}")
-    unit_of = np.frombuffer(demands.unit_of, np.uint16)
+    unit_of, sizes = (
+        np.frombuffer(demands.unit_of, np.uint16),
+        _service_sizes(demands, source, circuit),
+    )
+    if sizes:  # each kind of service is a unit of its own, after the others
+        index_of = {kind: index for index, kind in enumerate(sizes, len(demands.units))}
+        unit_of = unit_of.astype(np.int32)
+        unit_of[list(demands.services)] = [index_of[s.kind] for s in demands.services.values()]
+    _note_nominal_rates(demands, source, circuit)
     factors = [
         growth * _factor(unit, source, circuit) if (unit_of == index).any() else Fraction(0)
         for index, unit in enumerate(demands.units)
     ]
+    factors += [growth * settings.scale * size for size in sizes.values()]
     matrix, first, second = _split(np.frombuffer(demands.cells, np.int64))
     rows = np.flatnonzero(first != second)
     if len(rows) < len(first):
@@ -47,8 +62,11 @@ def round_up(
     if settings.add_directions:
         first, second = np.minimum(first, second), np.maximum(first, second)
     keys = ((matrix * MAX_NODES + first) * MAX_NODES + second)[rows]
-    rows = rows[np.argsort(keys, kind="stable")]
-    cells, starts = np.unique(np.sort(keys), return_index=True)
+    order = np.argsort(keys, kind="stable")
+    rows, keys = rows[order], keys[order]
+    starts = np.flatnonzero(np.diff(keys, prepend=-1))
+    cells = keys[starts]
+    del keys, order
     if len(cells) < len(rows):
         source.note(
             "demands for the same pair "
@@ -94,6 +112,46 @@ def round_up(
     )
 
 
+def _service_sizes(demands: Demands, source: Source, circuit: str | None) -> dict[str, Fraction]:
+    """The circuits that each kind of service takes. With no circuit named, each takes one."""
+    sizes: dict[str, Fraction] = {}
+    for service in demands.services.values():
+        if service.kind in sizes or circuit is None:
+            sizes.setdefault(service.kind, Fraction(1))
+        elif kind := service_kind(service.kind):
+            sizes[service.kind] = kind.circuits(find_signal(circuit))
+        else:
+            raise InputError(f"{service.place}: {unknown_service(service.kind)}".lstrip(": "))
+    if larger := [kind for kind, size in sizes.items() if size > 1]:
+        logger.warning(
+            "as %s circuits, a service of %s may be split between wavelengths; to keep services "
+            "whole, give --line or --cards without --circuit and -g",
+            *(circuit, listed(larger[:6])),
+        )
+    if sizes:
+        source.note("each row is its own duplex service, so the rows of a pair are all added")
+    return sizes
+
+
+def _note_nominal_rates(demands: Demands, source: Source, circuit: str | None) -> None:
+    """A rate such as 155 Mbit/s is just past the payload of the signal that it is named after."""
+    values = np.frombuffer(demands.values, np.float64)[:1000]
+    for stated, index in demands.units.items() if circuit else ():
+        unit = parse_unit(stated or source.settings.unit or "circuits")
+        own = values[np.frombuffer(demands.unit_of, np.uint16)[:1000] == index].tolist()
+        if unit.megabits is None or unit.is_signal or len(set(own)) > len(BY_RATE):
+            continue
+        signal = find_signal(circuit or "")
+        for value in sorted(set(own)):
+            rate = Fraction(repr(value)) * unit.megabits * unit.count
+            kind = BY_RATE.get(rate)
+            if kind and 1 <= kind.circuits(signal) < rate / signal.payload:
+                source.note(
+                    f"{value:g} {unit.name} is just past the payload of {kind.circuits(signal)} "
+                    f"{circuit}; if it means one {kind.name}, write that in the cell"
+                )
+
+
 def _refuse_fractional_circuits(demands: Demands, given: str | None) -> None:
     for stated, place in demands.fractions.items():
         are_counts = parse_unit(stated or given or "circuits").megabits is None
@@ -109,7 +167,7 @@ def _refuse_fractional_circuits(demands: Demands, given: str | None) -> None:
 def _split(
     cells: NDArray[np.int64],
 ) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]:
-    return cells // MAX_NODES**2, cells // MAX_NODES % MAX_NODES, cells % MAX_NODES
+    return cells >> 12, cells >> 6 & 63, cells & 63  # a node takes six bits
 
 
 def _factor(stated: str | None, source: Source, circuit: str | None) -> Fraction:

@@ -2,16 +2,12 @@
 
 import logging
 import os
-import re
-import unicodedata
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 import attrs
-import numpy as np
 
 from groomkit.contracts.demands import Demands
 from groomkit.contracts.file_kinds import what_it_is
@@ -19,19 +15,19 @@ from groomkit.contracts.options import option_keys, refuse_unknown
 from groomkit.contracts.read_settings import ReadSettings
 from groomkit.contracts.reader import Reader
 from groomkit.contracts.source import Source
-from groomkit.errors import InputError, PluginError, at_place, suggestion
+from groomkit.errors import InputError, PluginError, at_place
 from groomkit.files.archives import Unpacker, files_under
-from groomkit.files.circuits import Rounded, round_up
-from groomkit.limits import MAX_MATRICES, MAX_NODES
+from groomkit.files.circuits import round_up
+from groomkit.files.merger import Merger, with_topology_names
+from groomkit.files.services import as_services
 from groomkit.model.ring import node_names
 from groomkit.model.series import Series
+from groomkit.model.service_kinds import service_kind
 from groomkit.model.signals import find_signal
 from groomkit.registry.entries import Entry
 from groomkit.registry.registry import Registry
-from groomkit.text import counted, listed, name_key
 
 logger = logging.getLogger(__name__)
-_MOST_CELLS_WITH_LOADS = 20_000_000
 
 
 def reading_option_keys(registry: Registry) -> set[str]:
@@ -45,6 +41,7 @@ def read_traffic(
     circuit: str | None = None,
     registry: Registry | None = None,
     progress: Callable[[int, int], None] | None = None,
+    whole_services: bool = False,
     **options: Any,
 ) -> Series:
     """Read traffic as one series of matrices of whole circuits.
@@ -61,6 +58,8 @@ def read_traffic(
         The plugins to use. Default: all that are installed.
     progress
         Called with the number of files read so far and the number in all.
+    whole_services
+        Read every demand as whole services, into `Series.services`. A rate must then be nominal.
     **options
         Reading options, such as ``unit``, ``scale`` and ``sheet``.
 
@@ -88,19 +87,44 @@ def read_traffic(
     entries = [registry.find(Reader, settings.reader)] if settings.reader else registry.all(Reader)
     readers = list(_created(entries, options))
     circuit = circuit and find_signal(circuit).name
-    merger = _Merger(None if nodes is None else node_names(nodes))
+    given = None if nodes is None else node_names(nodes)
     stated = []
     for source in _opened(sources, progress):
-        source = attrs.evolve(source, settings=settings, nodes=merger.given)
+        source = attrs.evolve(source, settings=settings, nodes=given, keeps_services=whole_services)
         with at_place(source.name):
-            for demands in _read(source, readers):
-                merger.add(round_up(demands, source, circuit), source)
-                stated.append((source.name, demands))
-        merger.take_notes(source)
+            found = _read(source, readers)
+        stated += [(attrs.evolve(source, data=b"", value=None), demands) for demands in found]
+    stated, merger = with_topology_names(stated), Merger(given)
+    for source, demands in stated:
+        with at_place(source.name):
+            if whole_services:
+                demands = as_services(demands, source)
+            merger.add(round_up(demands, source, None if whole_services else circuit), source)
+            merger.add_services(demands, source)
     series = merger.series(settings)
-    if series.loads is None:  # too large to keep twice
+    kinds = {service_kind(service.kind) or service.kind for service in series.services}
+    series = attrs.evolve(
+        series,
+        counts_services=whole_services or (circuit is None and len(kinds) > 1),
+        defaults=_agreed_defaults(stated),
+        readings=tuple(
+            (role, f"{Path(source.name).name}{cells}" if role == "table" else cells)
+            for source in {id(source.readings): source for source, _ in stated}.values()
+            for role, cells in source.readings
+        ),
+    )
+    if series.loads is None or series.counts_services:  # the first are too large to keep twice
         return series
-    return attrs.evolve(series, read_again=_Stated(stated, settings, circuit, merger.given))
+    parts = [(source.name, demands) for source, demands in stated]
+    return attrs.evolve(series, read_again=_Stated(parts, settings, circuit, given))
+
+
+def _agreed_defaults(stated: list[tuple[Source, Demands]]) -> dict[str, int]:
+    """Where files differ, the value that suits them all: the lowest."""
+    pairs = sorted(
+        (item for _, demands in stated for item in demands.defaults.items()), reverse=True
+    )
+    return dict(pairs)
 
 
 @attrs.frozen(eq=False)
@@ -113,7 +137,7 @@ class _Stated:
     nodes: tuple[str, ...] | None
 
     def __call__(self, factor: Fraction) -> Series:
-        merger = _Merger(self.nodes)
+        merger = Merger(self.nodes)
         for name, demands in self.parts:
             source = Source(name, settings=self.settings)
             merger.add(round_up(demands, source, self.circuit, factor), source)
@@ -174,85 +198,3 @@ def _read(source: Source, readers: list[tuple[Entry[Reader], Reader]]) -> list[D
         f"this is {what_it_is(source) or 'no known format'}; expected traffic: a list or grid as "
         "text or in a workbook, or a file of a planning tool (see `groomkit plugins`)"
     )
-
-
-@attrs.define
-class _Merger:
-    """Matches nodes by name across sources."""
-
-    given: tuple[str, ...] | None
-    _names: dict[str, str] = attrs.Factory(dict)
-    _parts: list[tuple[Rounded, str]] = attrs.Factory(list)
-    _notes: dict[str, list[str]] = attrs.Factory(dict)
-    _matrices: int = 0
-
-    def __attrs_post_init__(self) -> None:
-        self._names = {name_key(name): name for name in self.given or ()}
-
-    def add(self, part: Rounded, source: Source) -> None:
-        for name in part.nodes:
-            if self.given is not None and name_key(name) not in self._names:
-                raise InputError(f"unknown node {name!r}{suggestion(name, self.given)}")
-            if (known := self._names.setdefault(name_key(name), name)) != name:
-                source.note(f"{name!r} is taken to be the node {known!r}")
-        self._matrices += len(part.labels)
-        if len(self._names) > MAX_NODES:
-            raise InputError(f"with the files before it, past the limit of {MAX_NODES} nodes")
-        if self._matrices > MAX_MATRICES:
-            raise InputError(
-                f"with the files before it, past the limit of {MAX_MATRICES:,} matrices"
-            )
-        self._parts.append((part, source.name))
-
-    def take_notes(self, source: Source) -> None:
-        for note in dict.fromkeys(source.notes):
-            self._notes.setdefault(note, []).append(source.name)
-
-    def series(self, settings: ReadSettings) -> Series:
-        if len(self._names) < 2:
-            raise InputError(f"{self._parts[0][1]}: no traffic between two nodes")
-        place = {key: index for index, key in enumerate(self._names)}
-        shape = self._matrices, len(place), len(place)
-        circuits = np.zeros(shape, np.int32)
-        loads = np.zeros(shape) if circuits.size <= _MOST_CELLS_WITH_LOADS else None
-        first, differ = 0, False
-        for part, _ in self._parts:
-            order = np.array([place[name_key(name)] for name in part.nodes], np.intp)
-            there = first + part.matrix, order[part.source], order[part.target]
-            back = there[0], there[2], there[1]
-            for table, values in ((circuits, part.circuits), (loads, part.loads)):
-                if table is not None:
-                    table[there] = values
-                    differ |= table is circuits and bool(
-                        ((table[back] != values) & (table[back] > 0)).any()
-                    )
-                    table[back] = np.maximum(table[back], values)
-            first += len(part.labels)
-        notes = [f"{_files(names)}: {note}" for note, names in self._notes.items()]
-        notes += _lookalikes(self._names.values())
-        if differ and not settings.add_directions:
-            notes.append("circuits are duplex, so each pair gets the larger of its two directions")
-        circuits.flags.writeable = False
-        return Series(self._names.values(), circuits, self._labels(), notes=notes, loads=loads)
-
-    def _labels(self) -> list[str]:
-        uses = Counter(label for part, _ in self._parts for label in part.labels)
-        return [
-            label if uses[label] == 1 else f"{name}: {label}"
-            for part, name in self._parts
-            for label in part.labels
-        ]
-
-
-def _lookalikes(names: Iterable[str]) -> list[str]:
-    """Names that differ only in accents, spaces or punctuation are often one node, mistyped."""
-    alike: dict[str, list[str]] = {}
-    for name in names:
-        letters = re.findall(r"\d+|[^\W\d_]", unicodedata.normalize("NFKD", name_key(name)))
-        alike.setdefault(" ".join(letters) or name, []).append(repr(name))
-    return [f"{listed(group)} are kept as different nodes" for group in alike.values() if group[1:]]
-
-
-def _files(names: list[str]) -> str:
-    first = Path(names[0]).name
-    return first if len(names) == 1 else f"{first} and {counted(len(names) - 1, 'other file')}"

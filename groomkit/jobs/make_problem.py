@@ -70,7 +70,9 @@ class Request:
         base = installed.problem if installed else None
         if not (self.sources or base or self._traffic_entry(registry)):
             raise InputError("no traffic: give traffic files, a limit such as -t 10, or --traffic")
-        granularity, circuit, line = self._signals(installed.ring if installed else None)
+        circuit = self.circuit or (installed.ring.circuit if installed else None)
+        if self.line and not circuit:
+            raise InputError(f"--line {self.line} needs --circuit, the signal of one circuit")
         nodes = None if self.nodes is None else node_names(self.nodes)
         if saved is not None:
             if nodes is not None and nodes != saved.ring.nodes:
@@ -79,6 +81,15 @@ class Request:
         series = self.read(registry, nodes, circuit) if self.sources else None
         if nodes is None:
             nodes = _merged(keep.ring.nodes if keep else (), series.nodes if series else ())
+        defaults = dict(series.defaults) if series else {}
+        granularity, circuit, line = self._signals(
+            installed.ring if installed else None, defaults.pop("granularity", None)
+        )
+        if series is not None and series.counts_services:
+            raise InputError(
+                "the services differ in size: name one circuit's signal with --circuit"
+            )
+        equipment = self.equipment.overriding(saved.equipment if saved else Equipment())
         ring = Ring(nodes, granularity, circuit=circuit, line=line)
         traffic = self._traffic(registry, series and series.on_nodes(nodes), base)
         is_inherited = series is None and self._traffic_entry(registry) is None
@@ -88,7 +99,7 @@ class Request:
             ring,
             traffic,
             architecture,
-            equipment=self.equipment.overriding(saved.equipment) if saved else self.equipment,
+            equipment=equipment.overriding(Equipment(**defaults)),
             keep=_on_ring(keep, ring) if keep else saved.keep if saved else None,
             blocking=self.blocking or (installed.blocking if installed else "rearrangeable"),
             notes=series.notes if series else base.notes if base and is_inherited else (),
@@ -122,13 +133,13 @@ class Request:
             )
         return self._last_read[key]
 
-    def _signals(self, installed: Ring | None) -> tuple[int, str | None, str | None]:
+    def _signals(
+        self, installed: Ring | None, default: int | None
+    ) -> tuple[int, str | None, str | None]:
         circuit, line, granularity = self.circuit, self.line, self.granularity
         if installed is not None:
             circuit = circuit or installed.circuit
             line = line or (installed.line if granularity is None else None)
-        if line and not circuit:
-            raise InputError(f"--line {line} needs --circuit, the signal of one circuit")
         if circuit and line:
             fitting = circuits_per_line(find_signal(circuit), find_signal(line))
             if granularity not in (None, fitting):
@@ -142,6 +153,7 @@ class Request:
                     f"a wavelength holds {installed.granularity} of {was}"
                 )
             granularity = installed.granularity
+        granularity = default if granularity is None else granularity
         if granularity is None:
             raise InputError("give the circuits per wavelength: -g, or --circuit and --line")
         return granularity, circuit and find_signal(circuit).name, line and find_signal(line).name

@@ -1,6 +1,6 @@
 """Traffic matrices, alone and in a series."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -12,6 +12,7 @@ from groomkit.errors import InputError, suggestion
 from groomkit.limits import MAX_CIRCUITS, MAX_MATRICES, whole_number
 from groomkit.model.ring import node_names
 from groomkit.model.round_up import may_round_up_to, rounded_up
+from groomkit.model.service import Service
 from groomkit.text import name_key
 
 Matrix: TypeAlias = NDArray[np.int32]
@@ -74,6 +75,17 @@ class Series:
         default=None, eq=False, repr=False, kw_only=True
     )
     """Set by reading: the same files' values, multiplied and rounded up again. Not saved."""
+
+    services: tuple[Service, ...] = attrs.field(default=(), eq=False, repr=False, kw_only=True)
+    """The rows that name a service, as they were read. Not saved."""
+    counts_services: bool = attrs.field(default=False, eq=False, repr=False, kw_only=True)
+    """Whether `circuits` counts those services, whatever their sizes, for want of a signal."""
+    defaults: Mapping[str, int] = attrs.field(factory=dict, eq=False, repr=False, kw_only=True)
+    """What the files say of the ring: `granularity`, and the fields of `Equipment`."""
+    readings: tuple[tuple[str, str], ...] = attrs.field(
+        default=(), eq=False, repr=False, kw_only=True
+    )
+    """How tables were understood: each role, such as "header", with the cells that have it."""
 
     @labels.default
     def _numbered(self) -> tuple[str, ...]:

@@ -7,6 +7,7 @@ from functools import lru_cache
 import attrs
 
 from groomkit.errors import InputError
+from groomkit.model.service_kinds import ServiceKind, service_kind
 from groomkit.model.signals import find_signal
 
 _PREFIXES = {"": 1} | {letter: 1000**power for power, letter in enumerate("kmgt", 1)}
@@ -17,8 +18,16 @@ _RATE = (
     rf"(?:(?:\s*/\s*|[\s_]*per[\s_]*|p|_)(?P<span>{_NUMBER})?\s*"
     r"(?P<time>s(?:ec(?:ond)?s?)?|min(?:ute)?s?|h(?:ours?)?))"
 )
-_SHORT_RATE = r"(?P<short>[kmgt])bits?"
-_SIGNAL = r"(?P<signal>(?:OC|STS|STM|ODU)[- ]?\d+)c?s?"
+_SHORT_RATE = r"(?P<short>[kmgt])(?:bits?|(?-i:b))"
+_SIGNAL = r"(?P<signal>(?:OC|STS|STM|ODU|OTU)[- ]?\d+)c?s?"
+_SERVICE = re.compile(
+    r"(?<![^\W_])((?:\d{1,3} ?)?G(?:b|ig)?E|FE|[ET][13]|DS-?[13]|VC-?\d+(?:-\d+[cv])?|ODU2e"
+    r"|(?:1|2\.5|10|25|40|100)G)s?(?![^\W_])"
+)
+_PERIOD_BEFORE = re.compile(
+    r"(?i)(phase|year|stage|step|scenario|case|period|week|month|day|hour|quarter|option|plan"
+    r"|wave|release|ring|fy|q|h)\W{0,2}$|\d[-/:.]$"
+)
 _UNIT = re.compile(
     rf"(?<![^\W_])(?:(?P<count>{_NUMBER})\s*)?(?:{_RATE}|{_SHORT_RATE}|{_SIGNAL}|circuits?)(?![^\W_])",
     re.IGNORECASE,
@@ -32,9 +41,13 @@ class Unit:
     megabits: Fraction | None = None
     """Per second, for a count of 1. None for plain circuits."""
     is_signal: bool = False
+    kind: ServiceKind | None = None
+    """For a whole service that is no line signal, such as 10GE."""
 
     def circuits(self, circuit: str | None) -> Fraction:
         """How many circuits of that signal one of this unit is."""
+        if self.kind is not None and circuit is not None:
+            return self.count * self.kind.circuits(find_signal(circuit))
         if self.megabits is None or (self.is_signal and circuit is None):
             return self.count
         if circuit is None:
@@ -70,6 +83,8 @@ def parse_unit(text: str) -> Unit:
     """From text such as Mbit/s, gbps, MBITPERSEC, '100 bytes/5 min', STM-1 or circuits."""
     if match := _UNIT.fullmatch(text.strip()):
         return _unit(match)
+    if kind := service_kind(text):
+        return Unit(text.strip(), megabits=kind.megabits, is_signal=True, kind=kind)
     raise InputError(f"unknown unit {text!r:.40}; use one such as Mbit/s, Gbit/s or circuits")
 
 
@@ -98,12 +113,25 @@ def unit_in(text: str, *, rates_only: bool = False) -> str | None:
     >>> groomkit.unit_in('Traffic (Gbit/s)')
     'Gbit/s'
     """
-    found = [
-        match
-        for match in _UNIT.finditer(text[:500])
-        if not rates_only or ((match["what"] or match["short"]) and not match["count"])
-    ]
+    text = re.sub(
+        r"(?<=[a-z]{2})(?=[KMGT]b|[KMGT]B|k[bB][ip])|(?<=[a-z])(?=\d{4})", " ", text[:500]
+    )
+    text = re.sub(r"[(\[]([MG])[)\]]", r"(\1bit/s)", text)
+    found = [_without_period(match) for match in _UNIT.finditer(text)]
+    if rates_only:
+        found = [m for m in found if (m["what"] or m["short"]) and not m["count"]]
     rates = [match for match in found if match["what"] or match["short"] or match["signal"]]
     if len({(_unit(match).megabits, match["count"]) for match in rates}) > 1:
         raise InputError(f"{text!r:.60} names two units")
-    return (rates or found)[0][0] if found else None
+    services = [] if rates or rates_only else list(filter(service_kind, _SERVICE.findall(text)))
+    if len(set(services)) > 1:
+        raise InputError(f"{text!r:.60} names two units")
+    return next(iter([*services, *(match[0] for match in rates or found)]), None)
+
+
+def _without_period(match: re.Match[str]) -> re.Match[str]:
+    """The unit alone, if the number before it is a year or a phase and no multiplier."""
+    count, before = match["count"], match.string[: match.start()]
+    if count and (re.fullmatch(r"199\d|20\d\d", count) or _PERIOD_BEFORE.search(before)):
+        return _UNIT.fullmatch(match[0].removeprefix(count).strip()) or match
+    return match

@@ -1,0 +1,138 @@
+"""Putting the traffic of several sources into one series."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+
+import attrs
+import numpy as np
+
+from groomkit.contracts.demands import Demands
+from groomkit.contracts.read_settings import ReadSettings
+from groomkit.contracts.source import Source
+from groomkit.errors import InputError, suggestion
+from groomkit.files.circuits import Rounded
+from groomkit.limits import MAX_MATRICES, MAX_NODES
+from groomkit.model.series import Series
+from groomkit.model.service import Service
+from groomkit.text import counted, listed, name_key
+
+_MOST_CELLS_WITH_LOADS = 20_000_000
+
+
+@attrs.define
+class Merger:
+    """Matches nodes by name across sources."""
+
+    given: tuple[str, ...] | None
+    _names: dict[str, str] = attrs.Factory(dict)
+    _parts: list[tuple[Rounded, str]] = attrs.Factory(list)
+    _sources: list[Source] = attrs.Factory(list)
+    _services: list[tuple[Service, int]] = attrs.Factory(list)
+    """Each with the index of its matrix."""
+    _matrices: int = 0
+
+    def __attrs_post_init__(self) -> None:
+        self._names = {name_key(name): name for name in self.given or ()}
+
+    def add(self, part: Rounded, source: Source) -> None:
+        for name in part.nodes:
+            if self.given is not None and name_key(name) not in self._names:
+                raise InputError(f"unknown node {name!r}{suggestion(name, self.given)}")
+            if (known := self._names.setdefault(name_key(name), name)) != name:
+                source.note(f"{name!r} is taken to be the node {known!r}")
+        self._matrices += len(part.labels)
+        if len(self._names) > MAX_NODES:
+            raise InputError(f"with the files before it, past the limit of {MAX_NODES} nodes")
+        if self._matrices > MAX_MATRICES:
+            raise InputError(
+                f"with the files before it, past the limit of {MAX_MATRICES:,} matrices"
+            )
+        self._parts.append((part, source.name))
+        self._sources.append(source)
+
+    def add_services(self, demands: Demands, source: Source) -> None:
+        """Keep the rows of the part that was added last."""
+        first = self._matrices - len(self._parts[-1][0].labels)
+        for row, service in demands.services.items():
+            ends = [self._names[name_key(name)] for name in (service.source, service.target)]
+            place = f"{source.name}: {service.place}".removesuffix(": ")
+            named = attrs.evolve(service, source=ends[0], target=ends[1], place=place)
+            if ends[0] != ends[1]:
+                self._services.append((named, first + demands.cells[row] // MAX_NODES**2))
+
+    def series(self, settings: ReadSettings) -> Series:
+        if len(self._names) < 2:
+            raise InputError(f"{self._parts[0][1]}: no traffic between two nodes")
+        place = {key: index for index, key in enumerate(self._names)}
+        shape = self._matrices, len(place), len(place)
+        circuits = np.zeros(shape, np.int32)
+        loads = np.zeros(shape) if circuits.size <= _MOST_CELLS_WITH_LOADS else None
+        first, differ = 0, False
+        for part, _ in self._parts:
+            order = np.array([place[name_key(name)] for name in part.nodes], np.intp)
+            there = first + part.matrix, order[part.source], order[part.target]
+            back = there[0], there[2], there[1]
+            for table, values in ((circuits, part.circuits), (loads, part.loads)):
+                if table is not None:
+                    table[there] = values
+                    differ |= table is circuits and bool(
+                        ((table[back] != values) & (table[back] > 0)).any()
+                    )
+                    table[back] = np.maximum(table[back], values)
+            first += len(part.labels)
+        files: dict[str, dict[str, None]] = {}
+        for source in self._sources:
+            for note in source.notes:
+                files.setdefault(note, {})[source.name] = None
+        notes = [f"{_files(list(names))}: {note}" for note, names in files.items()]
+        notes += _lookalikes(self._names.values())
+        if differ and not settings.add_directions:
+            notes.append("circuits are duplex, so each pair gets the larger of its two directions")
+        circuits.flags.writeable = False
+        labels = self._labels()
+        services = tuple(attrs.evolve(s, scenario=labels[index]) for s, index in self._services)
+        names = self._names.values()
+        return Series(names, circuits, labels, notes=notes, loads=loads, services=services)
+
+    def _labels(self) -> list[str]:
+        uses = Counter(label for part, _ in self._parts for label in part.labels)
+        return [
+            label if uses[label] == 1 else f"{name}: {label}"
+            for part, name in self._parts
+            for label in part.labels
+        ]
+
+
+def _lookalikes(names: Iterable[str]) -> list[str]:
+    """Names that differ only in accents, spaces or punctuation are often one node, mistyped."""
+    alike: dict[str, list[str]] = {}
+    for name in names:
+        letters = re.findall(r"\d+|[^\W\d_]", unicodedata.normalize("NFKD", name_key(name)))
+        alike.setdefault(" ".join(letters) or name, []).append(repr(name))
+    return [f"{listed(group)} are kept as different nodes" for group in alike.values() if group[1:]]
+
+
+def _files(names: list[str]) -> str:
+    first = Path(names[0]).name
+    return first if len(names) == 1 else f"{first} and {counted(len(names) - 1, 'other file')}"
+
+
+def with_topology_names(stated: list[tuple[Source, Demands]]) -> list[tuple[Source, Demands]]:
+    """Traffic that only numbers its nodes takes their names from a topology that comes with it."""
+    topologies = [pair for pair in stated if pair[1].has_names and not pair[1].labels]
+    numbered = [pair for pair in stated if not pair[1].has_names]
+    if not numbered or not topologies:
+        return stated
+    origin, names = topologies[0][0].name, topologies[0][1].nodes
+    for source, demands in numbered:
+        if len(demands.nodes) != len(names) or any(t.nodes != names for _, t in topologies):
+            raise InputError(
+                f"{source.name}: it shares no node with {origin}, and its "
+                f"{len(demands.nodes)} nodes cannot be matched to one topology by their order"
+            )
+        demands.nodes = list(names)
+        source.note(f"the nodes have no names, so they are those of {Path(origin).name}, in order")
+    return [pair for pair in stated if pair not in topologies]
