@@ -29,8 +29,11 @@ from groomkit_builtin.paper import all_to_one, constructions
 from groomkit_builtin.paper.envelope import Envelope
 from groomkit_builtin.paper.merge import Merge
 from groomkit_builtin.readers.arrays import Arrays, Graphs
-from groomkit_builtin.readers.delimited import DelimitedText, PyNtm
+from groomkit_builtin.readers.csplib import Csplib
+from groomkit_builtin.readers.delimited import DelimitedText
+from groomkit_builtin.readers.json_files import GnpyRequests, NodeLink
 from groomkit_builtin.readers.net2plan import Net2Plan
+from groomkit_builtin.readers.pyntm import PyNtm
 from groomkit_builtin.readers.sndlib import SndlibNative, SndlibXml
 from groomkit_builtin.readers.totem import Totem
 from groomkit_builtin.readers.workbooks import Workbook
@@ -90,5 +93,16 @@ hub = Hooks(Hub, HubChecker, HubSearch)
 tunable = Hooks(Tunable, TunableChecker, TunableSearch, AllTunableDesigns)
 blsr = Hooks(Blsr, TwoFibreBlsr, BlsrChecker, BothWays, BlsrSearch, AllBlsrDesigns)
 readers = Hooks(
-    Workbook, SndlibNative, SndlibXml, Totem, Net2Plan, PyNtm, Arrays, Graphs, DelimitedText
+    Workbook,
+    SndlibNative,
+    SndlibXml,
+    Totem,
+    Net2Plan,
+    PyNtm,
+    Csplib,
+    NodeLink,
+    GnpyRequests,
+    Arrays,
+    Graphs,
+    DelimitedText,
 )

@@ -3,6 +3,7 @@
 import io
 import sys
 import warnings
+from collections.abc import Sequence
 from math import isqrt, prod
 from typing import Any
 
@@ -10,13 +11,13 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from groomkit import Demands, InputError, Reader, Series, Source, at_place, option
+from groomkit import Demands, InputError, Reader, Series, Service, Source, at_place, option
 from groomkit_builtin.readers.tables.bare import names_for
 
 
 @attrs.frozen
 class Arrays(Reader):
-    """A .npy file, a numpy array, nested lists or a `Series`: N×N, K×N×N, or K flattened rows."""
+    """A .npy file, a numpy array, nested lists (N×N, K×N×N or K×N²), a `Series`, or services."""
 
     name = "array"
 
@@ -27,6 +28,17 @@ class Arrays(Reader):
 
     def read(self, source: Source) -> list[Demands]:
         value = source.value
+        if (
+            isinstance(value, Series)
+            and value.services
+            and (value.counts_services or source.keeps_services)
+        ):
+            demands = Demands(source.label, nodes=value.nodes)
+            for service in value.services:
+                demands.add_service(service)
+            return [demands]
+        if isinstance(value, list | tuple) and value and all(isinstance(s, Service) for s in value):
+            return [_services(value, source)]
         if isinstance(value, Series):
             # One direction, so that adding the two does not double them.
             stack, names, labels = np.triu(value.circuits), value.nodes, value.labels
@@ -52,6 +64,16 @@ class Arrays(Reader):
                 ):
                     demands.add(names[i], names[j], amount, matrix=label)
         return [demands]
+
+
+def _services(services: Sequence[Service], source: Source) -> Demands:
+    demands = Demands(source.label)
+    scenarios = list(dict.fromkeys(service.scenario for service in services if service.scenario))
+    for number, service in enumerate(services, 1):
+        with at_place(place := service.place or f"service {number}"):
+            for scenario in [service.scenario] if service.scenario or not scenarios else scenarios:
+                demands.add_service(attrs.evolve(service, scenario=scenario, place=place))
+    return demands
 
 
 def _load(data: bytes) -> NDArray[Any]:

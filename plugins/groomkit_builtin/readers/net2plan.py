@@ -1,5 +1,6 @@
 """Net2Plan's .n2p files: with one demand set, with layers, and with layers and element ids."""
 
+import re
 from typing import TYPE_CHECKING
 
 import attrs
@@ -49,6 +50,10 @@ class Net2Plan(Reader):
         if unit and not unit_in(unit):
             source.note(f"the unit {unit!r} is not known, and counts as none")
         demands = Demands(source.label, unit=unit_in(unit), nodes=names.values())
+        demands.has_names = not all(
+            re.fullmatch(rf"((?i:node)[ -]?|n)?({index}|{index + 1})|", node.get("name", ""))
+            for index, node in enumerate(nodes)
+        )
         entries = layer.findall("demand") or layer.findall("demandSet/demandEntry")
         for number, entry in enumerate(entries, 1):
             with at_place(f"demand {entry.get('id', number)}"):

@@ -21,6 +21,13 @@ def _add(
     demands.add(first, second, value)
 
 
+def _product(routing_unit: str, value: str) -> Decimal:
+    try:
+        return Decimal(routing_unit) * Decimal(value)
+    except DecimalException:
+        raise InputError(f"{routing_unit!r:.30} or {value!r:.30} is not a number") from None
+
+
 def _wrong_type(kind: str) -> InputError:
     return InputError(
         f"this is an SNDlib {kind} file, which holds no traffic; expected a network file"
@@ -34,10 +41,10 @@ class SndlibNative(Reader):
     name = "sndlib"
 
     def recognises(self, source: Source) -> bool:
-        return source.head.lstrip().lower().startswith("?sndlib")
+        return bool(re.match(r"(?i)(\s*#.*\n)*\s*\?sndlib", source.head))
 
     def read(self, source: Source) -> list[Demands]:
-        kind = re.search(r"type:\s*(\w+)", source.head.lstrip().partition("\n")[0])
+        kind = re.search(r"(?im)^\s*\?sndlib.*type:\s*(\w+)", source.head)
         if kind and kind[1].lower() != "network":
             raise _wrong_type(kind[1])
         sections: dict[str, list[tuple[int, str]]] = {"META": [], "NODES": [], "DEMANDS": []}
@@ -59,13 +66,7 @@ class SndlibNative(Reader):
                     raise InputError(
                         "expected: id ( source target ) routing_unit value max_path_length"
                     )
-                try:
-                    value = Decimal(match[3]) * Decimal(match[4])
-                except DecimalException:
-                    raise InputError(
-                        f"{match[3]!r:.30} or {match[4]!r:.30} is not a number"
-                    ) from None
-                _add(demands, declared, match[1], match[2], value)
+                _add(demands, declared, match[1], match[2], _product(match[3], match[4]))
         if not sections["DEMANDS"]:
             no_demands("an SNDlib network", source)
         return [demands]
@@ -117,7 +118,9 @@ class SndlibXml(Reader):
                 }
                 if missing := [field for field, text in fields.items() if not text]:
                     raise InputError(f"it has no {missing[0]}")
-                _add(demands, declared, *fields.values())
+                first, second, value = fields.values()
+                unit = (entry.findtext("routingUnit") or "").strip()
+                _add(demands, declared, first, second, _product(unit, value) if unit else value)
         if not entries:
             no_demands("an SNDlib network", source)
         return [demands]

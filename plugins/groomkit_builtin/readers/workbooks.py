@@ -1,20 +1,30 @@
-"""Workbooks: each sheet is a list or a grid. GNPy's have their traffic on the sheet Service."""
+"""Workbooks, whose sheets hold tables."""
 
 import datetime
 import io
-from collections.abc import Iterator
+import re
 from typing import Any
 from zipfile import ZipFile
 
 import attrs
 
-from groomkit import Demands, InputError, Source, at_place, listed, name_key, option, suggestion
-from groomkit_builtin.readers.faults import Faults, ods, xls, xlsx
-from groomkit_builtin.readers.tables.columns import NoTrafficError
-from groomkit_builtin.readers.tables.layouts import EXPECTED, recognise
-from groomkit_builtin.readers.tables.table import Cell, Table, TableReader, filled, text_of
-
-_GNPY_SHEET, _GNPY_VALUE = "Service", "path bandwidth"
+from groomkit import Demands, InputError, Source, listed, name_key, option, suggestion
+from groomkit_builtin.readers.gnpy import is_service_sheet, read_gnpy
+from groomkit_builtin.readers.sheet_marks import Marks, Place, format_unit, ods, xls, xlsx
+from groomkit_builtin.readers.tables.captions import spans
+from groomkit_builtin.readers.tables.layouts import EXPECTED
+from groomkit_builtin.readers.tables.periods import is_period
+from groomkit_builtin.readers.tables.table import (
+    Cell,
+    Measured,
+    Merged,
+    Table,
+    TableReader,
+    cell_at,
+    filled,
+    text_of,
+)
+from groomkit_builtin.readers.tables.traffic_tables import read_tables
 
 
 @attrs.frozen
@@ -34,64 +44,68 @@ class Workbook(TableReader):
             b"xl/workbook." in data or b"opendocument.spreadsheet" in data or b"content.xml" in data
         )
 
-    def read(self, source: Source) -> Iterator[Demands]:
-        faults = _guarded(lambda _: _faulty_cells(source))
-        book = _guarded(
-            lambda calamine: calamine.CalamineWorkbook.from_filelike(io.BytesIO(source.data))
-        )
-        names = self._sheets(book, source)
-        found, skipped = [], []
-        for name in names:
-            with at_place(f"sheet {name!r}"):
-                table = _table(book, name, faults.get(name, {}))
-                options: TableReader = self
-                if name == _GNPY_SHEET and any(
-                    _GNPY_VALUE in map(text_of, cells) for _, cells in table.head
-                ):
-                    table = attrs.evolve(table, unit="Gbit/s")
-                    options = attrs.evolve(self, value_column=self.value_column or (_GNPY_VALUE,))
-                try:
-                    read = recognise(table, options, source)
-                except NoTrafficError:
-                    if self.sheet or len(names) == 1:
-                        raise
-                    read = None
-                if read is not None:
-                    found.append(read())
-                elif self.sheet:
-                    raise InputError(f"no table of traffic; {EXPECTED}")
-                elif table.head:
-                    skipped.append(repr(name))
+    def read(self, source: Source) -> list[Demands]:
+        book = Book(source)
+        for name in self.sheet:
+            if book.sheet(name) is None:
+                raise InputError(f"no sheet is named {name!r}{suggestion(name, book.names)}")
+        services = book.sheet("service")
+        is_open = not self.sheet or list(map(name_key, self.sheet)) == ["service"]
+        if services and is_open and is_service_sheet(services):
+            sheets, found = [services], read_gnpy(services, book.sheet, self, source)
+        else:
+            sheets = [sheet for name in self.sheet or book.shown() if (sheet := book.sheet(name))]
+            found = read_tables(sheets, self, source, are_chosen=bool(self.sheet))
         if not found:
             raise InputError(f"this is a workbook with no sheet of traffic; {EXPECTED}")
         if len(found) == 1 and list(found[0].labels) in ([], [found[0].label]) and not self.sheet:
-            found[0].label, found[0].labels = source.label, {}  # the file names its one matrix
-        if skipped:
-            source.note(f"no traffic was found on {listed(skipped)}")
-        return iter(found)
+            found[0].label = source.label  # the file names its one matrix
+            found[0].labels = dict.fromkeys([source.label] * len(found[0].labels), 0)
+        for sheet in sheets:
+            if hidden := book.hidden_rows(sheet):
+                source.note(
+                    f"on sheet {sheet.sheet!r}, hidden rows count too: {spans(sheet, hidden)}"
+                )
+        return found
 
-    def _sheets(self, book: Any, source: Source) -> list[str]:
-        known = {name_key(name): name for name in book.sheet_names}
-        for name in self.sheet:
-            if name_key(name) not in known:
-                raise InputError(f"no sheet is named {name!r}{suggestion(name, book.sheet_names)}")
-        if self.sheet:
-            return [known[name_key(name)] for name in self.sheet]
-        if {"nodes", "links", "service"} <= set(known):
-            return [known["service"]]
-        sheets = [sheet for sheet in book.sheets_metadata if str(sheet.typ).endswith("WorkSheet")]
+
+class Book:
+    """The sheets of a workbook, as tables."""
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._marks: dict[str, Marks] = _guarded(lambda _: _sheet_marks(source))
+        self._book = _guarded(
+            lambda calamine: calamine.CalamineWorkbook.from_filelike(io.BytesIO(source.data))
+        )
+        self.names: list[str] = self._book.sheet_names
+
+    def shown(self) -> list[str]:
+        sheets = [s for s in self._book.sheets_metadata if str(s.typ).endswith("WorkSheet")]
         hidden = [sheet.name for sheet in sheets if str(sheet.visible).endswith("Hidden")]
         if hidden:
-            source.note(f"hidden sheets are skipped unless --sheet names them: {listed(hidden)}")
+            self._source.note(
+                f"hidden sheets are skipped unless --sheet names them: {listed(hidden)}"
+            )
         return [sheet.name for sheet in sheets if sheet.name not in hidden]
 
+    def sheet(self, name: str) -> Table | None:
+        for own in self.names:
+            if name_key(own) == name_key(name):
+                return _table(self._book, own, self._marks.get(own, Marks()))
+        return None
 
-def _faulty_cells(source: Source) -> dict[str, Faults]:
+    def hidden_rows(self, sheet: Table) -> list[int]:
+        hidden = set(self._marks.get(sheet.sheet, Marks()).hidden_rows)
+        return [number for number, _ in sheet.rows() if number - 1 in hidden]
+
+
+def _sheet_marks(source: Source) -> dict[str, Marks]:
     if not source.data.startswith(b"PK"):
-        return xls.faulty_cells(source)
+        return xls.sheet_marks(source)
     with ZipFile(io.BytesIO(source.data)) as archive:
         is_ods = "content.xml" in archive.namelist()
-        return ods.faulty_cells(archive) if is_ods else xlsx.faulty_cells(archive)
+        return ods.sheet_marks(archive) if is_ods else xlsx.sheet_marks(archive)
 
 
 def _guarded(call: Any) -> Any:
@@ -116,25 +130,37 @@ def _cell(value: object) -> Cell:
     return str(value)
 
 
-def _table(book: Any, name: str, faults: Faults) -> Table:
+def _table(book: Any, name: str, marks: Marks) -> Table:
     sheet = _guarded(lambda _: book.get_sheet_by_name(name))
     grid = [
         [_cell(value) for value in row]
         for row in _guarded(lambda _: sheet.to_python(skip_empty_area=False))
     ]
-    for (row, column), text in faults.items():
+    for (row, column), text in marks.faults.items():
         grid += [[] for _ in range(row + 1 - len(grid))]
         grid[row] += [""] * (column + 1 - len(grid[row]))
         grid[row][column] = text
-    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
-        if (
-            left == right
-            and top < len(grid)
-            and left < len(grid[top])
-            and filled(grid[top][left + 1 :])
-        ):
-            for below in grid[top + 1 : bottom + 1]:  # a name or time that stands for several rows
-                if left < len(below) and isinstance(grid[top][left], str):
-                    below[left] = grid[top][left]
+    for (row, column), number_format in marks.formats.items():
+        if row < len(grid) and isinstance(value := cell_at(grid[row], column), float):
+            # Each comma after the digits shows the number a thousand times smaller.
+            commas = len(
+                re.findall(r"[0#],(?=,*(?:[^0#,]|$))|(?<=,),", number_format.partition('"')[0])
+            )
+            grid[row][column] = measured = Measured(f"{value / 1000**commas:.15g}")
+            measured.unit = format_unit(number_format) or ""
+    for first, last in [*(sheet.merged_cell_ranges or ()), *marks.merged]:
+        _spread(grid, first, last)
     rows = [(number, cells) for number, cells in enumerate(grid, 1) if filled(cells)]
-    return Table(lambda: iter(rows), name, row_word="row")
+    return Table(lambda: iter(rows), name, row_word="row", sheet=name)
+
+
+def _spread(grid: list[list[Cell]], first: Place, last: Place) -> None:
+    """A merged name or period stands for each of its rows."""
+    (top, left), (bottom, right) = first, last
+    if top < len(grid) and len(filled(grid[top])) > 1:
+        value = cell_at(grid[top], left)
+        is_value = not isinstance(value, str) and (left == right or not is_period(text_of(value)))
+        for row, cells in enumerate(grid[top : bottom + 1], top):
+            for column in range(left, min(right + 1 if is_value else left + 1, len(cells))):
+                if (row, column) != first:
+                    cells[column] = Merged(value) if is_value else value

@@ -4,9 +4,17 @@ from collections.abc import Iterator, Sequence
 from math import isqrt
 
 from groomkit import Demands, InputError, Source, at_place, listed
-from groomkit_builtin.readers.tables.lists import unit_from_title
+from groomkit_builtin.readers.tables.captions import unit_around
 from groomkit_builtin.readers.tables.numbers import Numbers, is_none, is_number
-from groomkit_builtin.readers.tables.table import Cell, Row, Table, TableReader, filled, text_of
+from groomkit_builtin.readers.tables.table import (
+    Cell,
+    Row,
+    Table,
+    TableReader,
+    cell_at,
+    filled,
+    text_of,
+)
 
 
 def names_for(size: int, source: Source) -> Sequence[str]:
@@ -36,7 +44,21 @@ def _numeric_rows(table: Table) -> list[Row]:
     ):
         return []
     rows = table.head[first:]
+    if len(rows) > 2 and _is_heading(rows[0][1], rows[1:]):
+        rows = rows[1:]
     return rows if sum(is_numeric(cells) for _, cells in rows) > 0.6 * len(rows) else []
+
+
+def _is_heading(cells: Sequence[Cell], below: list[Row]) -> bool:
+    """Whether the first row is the number of nodes, or numbers the columns as pandas does."""
+    texts, width = [text_of(cells[column]) for column in filled(cells)], _width(below)
+    if texts == [str(width)]:
+        return width > 1
+    is_square = len(below) == width and all(
+        not text_of(cell_at(row, index)).strip("0.-") for index, (_, row) in enumerate(below)
+    )
+    is_flat = isqrt(width) ** 2 == width > 4
+    return texts == list(map(str, range(width))) and (is_square or is_flat)
 
 
 def _width(rows: list[Row]) -> int:
@@ -95,19 +117,28 @@ def bare_layout(table: Table, options: TableReader) -> str | None:
 def read_bare(table: Table, layout: str, options: TableReader, source: Source) -> Demands:
     head = _numeric_rows(table)
     start, width = head[0][0], _width(head)
-    names = names_for(isqrt(width) if layout == "flat" else width, source)
+    heading = [text_of(cell) for _, cells in table.before(start)[-1:] for cell in cells]
+    if layout == "grid" and source.nodes is None and heading == list(map(str, range(width))):
+        names: Sequence[str] = heading
+    else:
+        names = names_for(isqrt(width) if layout == "flat" else width, source)
+    source.explain("values", f"from {table.place(start)} on, with no names")
 
     def values() -> Iterator[Cell]:
         return (cell for _, cells in table.after(start - 1) for cell in cells)
 
     numbers = Numbers(options.decimal, values, table.delimiter == ",")
-    demands = Demands(table.label, unit=unit_from_title(table, start, source), nodes=names)
+    demands = Demands(
+        table.label, unit=unit_around(table, table.before(start), source), nodes=names
+    )
     pairs = [(first, second) for first in names for second in names]
     for index, (number, cells) in enumerate(table.after(start - 1)):
         with at_place(f"{table.row_word} {number}"):
             if len(cells) < width or filled(cells[width:]):
                 raise InputError(f"{len(cells)} values, where the first has {width}")
             label = str(index + 1) if layout == "flat" and len(head) > 1 else None
+            if layout == "grid" and index == width:
+                raise InputError(f"more rows than the {width} columns")
             ends = pairs if layout == "flat" else pairs[index * width : (index + 1) * width]
             for (first, second), cell in zip(ends, cells, strict=False):
                 value, unit = numbers.read(cell)

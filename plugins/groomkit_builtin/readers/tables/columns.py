@@ -1,226 +1,296 @@
-"""Which column of a list holds what."""
+"""Giving every column of a list a role, by its header and its cells."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable
 
 import attrs
 
-from groomkit import InputError, listed, name_key, suggestion, unit_in
-from groomkit_builtin.readers.tables.numbers import is_none, is_number
+from groomkit import InputError, Source, listed, service_kind, unit_in
+from groomkit_builtin.readers.tables import vocabulary as words
+from groomkit_builtin.readers.tables.list_headers import Header
+from groomkit_builtin.readers.tables.numbers import (
+    is_amount,
+    is_none,
+    is_number,
+    services_in,
+    split_unit,
+)
+from groomkit_builtin.readers.tables.periods import is_moment
 from groomkit_builtin.readers.tables.table import (
     Cell,
-    Row,
+    Measured,
+    NoTrafficError,
     Table,
     TableReader,
+    cell_at,
     filled,
     text_of,
     words_of,
 )
 
-
-def _set(words: str) -> frozenset[str]:
-    return frozenset(words.split())
-
-
-_FILLERS = _set(
-    "node nodes site name id city router end station pop location point endpoint knoten"
-)
-_ROLES = {
-    "source": _set("source src from origin orig ingress sender von quelle origine origen de"),
-    "target": _set(
-        "target tgt dst dest destination to sink egress receiver nach ziel destino vers"
-    ),
-    "time": _set(
-        "time timestamp datetime date day hour minute week month year period interval epoch "
-        "scenario matrix snapshot case zeit datum szenario heure fecha hora"
-    ),
-    "unit": _set("unit units einheit unite unidad"),
-}
-_END_LETTERS = {"source": _set("a 1 u i"), "target": _set("b z 2 v j")}
-_VALUE_WORDS = _set(
-    "value values traffic demand demands circuits circuit count bandwidth bw rate volume load "
-    "amount quantity qty weight throughput channels connections wert verkehr bedarf anzahl "
-    "valeur trafic debit valor"
-)
-_LINK_WORDS = _set("distance length km miles cost latency delay metric fiber fibre capacity")
-REMARK_WORDS = _set(
-    "id no nr name service customer client comment comments note notes remark remarks "
-    "description type status owner priority"
-)
+FACTS = ("id", "protection", "date", "wavelength", "slots")
+"""The roles that are kept with a service, each named as the field of `Service`."""
 
 
 @attrs.frozen
 class Columns:
-    header: Row
-    """Numbered 0, and blank, when the list has none."""
-    source: int
-    target: int
-    values: tuple[int, ...]
-    times: tuple[int, ...] = ()
-    unit: int | None = None
-    is_positional: bool = False
+    header: Header
+    roles: dict[str, list[int]]
+    """The columns with each role: "value", "time", "unit", "service", "quantity", or a fact."""
 
-    def name(self, column: int) -> str:
-        cells = self.header[1]
-        return (text_of(cells[column]) if column < len(cells) else "") or str(column + 1)
+    def one(self, role: str) -> int | None:
+        return next(iter(self.roles[role]), None)
 
     @property
-    def used(self) -> set[int]:
-        return {
-            self.source,
-            self.target,
-            *self.values,
-            *self.times,
-            *([self.unit] if self.unit is not None else []),
+    def needed(self) -> list[int]:
+        """The columns that every demand must reach."""
+        kinds = ("value", "time", "service")
+        ends = self.header.source, self.header.target
+        return sorted({*ends, *(column for kind in kinds for column in self.roles[kind])})
+
+    @property
+    def amounts(self) -> list[int]:
+        return [column for role in ("value", "quantity", "service") for column in self.roles[role]]
+
+    @property
+    def others(self) -> list[int]:
+        used = {*self.needed, *(column for found in self.roles.values() for column in found)}
+        return [column for column in filled(self.header.names) if column not in used]
+
+
+class _Assigner:
+    """Hands out the roles in turn, each to columns that have none yet."""
+
+    def __init__(self, table: Table, header: Header, options: TableReader) -> None:
+        self.header = header
+        self.body = [
+            cells
+            for number, cells in table.head
+            if number > header.start and len(filled(cells)) > 1 and cells != list(header.names)
+        ]
+        self.free = [c for c in range(len(header.names)) if c not in (header.source, header.target)]
+        self.roles: dict[str, list[int]] = {}
+        given = {
+            "value": options.value_column,
+            "time": [options.time_column],
+            "service": [options.service_column],
+            "quantity": [options.quantity_column],
+            "date": [options.date_column],
         }
+        for role, names in given.items():
+            if any(names):
+                self.give(role, [header.column(n) for n in names if n and n.lower() != "none"])
+        self.stated = set(self.roles)
+
+    def give(self, role: str, columns: list[int]) -> None:
+        self.roles[role] = columns
+        self.free = [column for column in self.free if column not in columns]
+
+    def find(self, role: str, fits: Callable[[str], object], most: int | None = 1) -> None:
+        if role not in self.roles:
+            self.give(role, [c for c in self.free if fits(self.header.names[c])][:most])
+
+    def cells(self, column: int) -> list[Cell]:
+        return [cell for row in self.body if not is_none(cell := cell_at(row, column))]
+
+    def mostly(self, column: int, test: Callable[[Cell], object]) -> bool:
+        cells = self.cells(column)
+        return sum(bool(test(cell)) for cell in cells) > len(cells) / 2
+
+    def names(self, columns: list[int]) -> str:
+        return listed(repr(self.header.name(column)) for column in columns[:8])
+
+    def is_row_number(self, column: int) -> bool:
+        texts = [text_of(cell) for cell in self.cells(column)]
+        counts = texts in ([str(n + first) for n in range(len(texts))] for first in (0, 1))
+        return counts and len(texts) > 1 and column < min(self.header.source, self.header.target)
+
+    def has_rates(self, column: int) -> bool:
+        return self.mostly(column, lambda c: isinstance(c, Measured) or split_unit(c)[1])
 
 
-def _with_role(cells: Sequence[Cell], role: str) -> list[int]:
+def _only(header: str, allowed: frozenset[str], besides: frozenset[str] = words.NUMBERING) -> bool:
+    own = set(words_of(header)) - besides
+    return bool(own) and own <= allowed
+
+
+def _is_date(header: str) -> bool:
+    text = " ".join(words_of(header))
+    is_dated = words.has(header, words.IN_SERVICE) and words.has(header, words.CALENDAR)
+    return is_dated or bool(re.search(r"\b(in ?service|rfs|ready for service|go live)\b", text))
+
+
+def assign_columns(table: Table, header: Header, options: TableReader, source: Source) -> Columns:
+    roles = _Assigner(table, header, options)
+    roles.find("date", _is_date)
+    roles.find("time", lambda name: _only(name, words.ALTERNATIVES | words.CALENDAR), None)
+    roles.find("unit", lambda name: _only(name, words.UNITS, words.VALUES | {"of"}))
+    roles.find("protection", lambda name: words.has(name, words.PROTECTION))
+    if source.keeps_services:
+        roles.find("wavelength", lambda name: _only(name, words.WAVELENGTHS))
+        roles.find("slots", lambda name: _only(name, frozenset(["slot", "slots", "timeslots"])))
+    if "service" not in roles.roles:
+        roles.give("service", _service_column(roles, source))
+    _assign_amounts(roles, source)
+    ids = [c for c in roles.free if words.has(header.names[c], words.IDS) or header.names[c] == "#"]
+    ids = [c for c in ids if not words.has(header.names[c], frozenset(["customer", "vlan"]))]
+    roles.give("id", sorted(ids, key=lambda c: "id" not in words_of(header.names[c]))[:1])
+    for role in FACTS:
+        roles.roles.setdefault(role, [])
+    return Columns(header, roles.roles)
+
+
+def _service_column(roles: _Assigner, source: Source) -> list[int]:
+    def names_service(cell: Cell) -> bool:
+        return bool(services_in(cell)) and not is_number(cell)
+
     found = []
-    for column, cell in enumerate(cells):
-        words = words_of(cell)
-        for joined in ("node", "site"):  # node1, srcnode
-            words = [part for word in words for part in word.replace(joined, f" {joined} ").split()]
-        own = set(words) - _FILLERS - {"utc", "of", "stamp"}
-        is_end = bool(own) and own <= _END_LETTERS.get(role, set()) and len(own) < len(words)
-        if own and (own <= _ROLES[role] or is_end):
-            found.append(column)
-    return found
-
-
-def _named(cells: Sequence[Cell], name: str) -> int | None:
-    for column, cell in enumerate(cells):
-        if name_key(text_of(cell)) == name_key(name):
-            return column
-    is_index = name.isascii() and name.isdigit() and len(name) < 6 and 0 < int(name) <= len(cells)
-    return int(name) - 1 if is_index else None
-
-
-def _required(cells: Sequence[Cell], name: str) -> int:
-    if (column := _named(cells, name)) is None:
-        raise InputError(f"no column is named {name!r}{suggestion(name, map(text_of, cells))}")
-    return column
-
-
-def _end(cells: Sequence[Cell], role: str, name: str | None) -> list[int]:
-    if name is None:
-        return _with_role(cells, role)
-    return [] if (column := _named(cells, name)) is None else [column]
-
-
-def headed_columns(table: Table, options: TableReader) -> Columns | None:
-    """The columns of a list whose header names its two ends."""
-    widest = max((len(filled(cells)) for _, cells in table.head), default=0)
-    for place, (number, cells) in enumerate(table.head):
-        sources = _end(cells, "source", options.source_column)
-        targets = _end(cells, "target", options.target_column)
-        by_number = all(
-            (name or "").isdigit() for name in (options.source_column, options.target_column)
-        )
-        if (
-            not sources
-            or not targets
-            or sources == targets
-            or (by_number and len(filled(cells)) < min(widest, 3))
-        ):
+    for column in roles.free:
+        name, cells = roles.header.names[column], roles.cells(column)
+        is_named_so = _only(name, words.SERVICES, words.RATES | {"of", "name", "size"})
+        if words.has(name, words.IDS | {"line", "card", "bearer", "container", "comment", "notes"}):
             continue
-        if len(sources) > 1 or len(targets) > 1:
-            names = listed(repr(text_of(cells[c])) for c in [*sources, *targets])
-            raise InputError(
-                f"choose among the columns {names} with --source-column and --target-column"
+        if (
+            (
+                roles.mostly(column, names_service)
+                and (is_named_so or not any(map(is_number, cells)))
             )
-        is_header = not by_number or not is_number(
-            cells[_required(cells, (*options.value_column, str(len(cells)))[0])]
-        )
-        header = (number, cells) if is_header else (number - 1, [""] * len(cells))
-        return _complete(
-            Columns(header, sources[0], targets[0], ()), table.head[place + is_header :], options
-        )
-    for name in filter(None, (options.source_column, options.target_column)):
-        if table.head and not any(_named(cells, name) is not None for _, cells in table.head):
-            _required(max((cells for _, cells in table.head), key=len), name)
-    return None
-
-
-def _complete(columns: Columns, body: list[Row], options: TableReader) -> Columns:
-    cells, ends = columns.header[1], {columns.source, columns.target}
-    values = [_required(cells, name) for name in options.value_column]
-    if options.time_column is None:
-        times = [column for column in _with_role(cells, "time") if column not in {*ends, *values}]
-    else:
-        times = (
-            [] if options.time_column.lower() == "none" else [_required(cells, options.time_column)]
-        )
-    columns = attrs.evolve(
-        columns, times=tuple(times), unit=min(_with_role(cells, "unit"), default=None)
-    )
-    return attrs.evolve(columns, values=tuple(values or [_value_column(columns, body)]))
-
-
-def _value_column(columns: Columns, body: list[Row]) -> int:
-    cells = columns.header[1]
-    rest = [c for c in filled(cells) or range(len(cells)) if c not in columns.used]
-
-    def is_numeric(column: int) -> bool:
-        below = [row[column] for _, row in body if column < len(row) and not is_none(row[column])]
-        return sum(map(is_number, below)) > len(below) / 2
-
-    words = {column: set(words_of(cells[column])) for column in rest}
-    named = [
-        c
-        for c in rest
-        if (words[c] & _VALUE_WORDS or unit_in(text_of(cells[c]))) and not words[c] & REMARK_WORDS
-    ]
-    if len(named) > 1:
-        named = list(filter(is_numeric, named)) or named
-    plain = [c for c in rest if not words[c] & (_LINK_WORDS | REMARK_WORDS)]
-    candidates = named or (plain if len(rest) == 1 else list(filter(is_numeric, plain)))
-    if len(candidates) == 1:
-        return candidates[0]
-    if candidates:
-        names = listed(repr(columns.name(column)) for column in candidates[:8])
+            or (is_named_so and any(services_in(cell) for cell in cells))
+            or (source.keeps_services and words_of(name) in (["service"], ["service", "type"]))
+        ):
+            found.append(column)
+    if len(found) > 1:
+        found = [column for column in found if roles.mostly(column, services_in)] or found
+    readings = {tuple(service_kind(text_of(c)) for c in roles.cells(column)) for column in found}
+    if len(readings) > 1:
         raise InputError(
-            f"the columns {names} may each hold the traffic; name one with --value-column, "
-            "or repeat it for a matrix each"
+            f"the columns {roles.names(found)} may each name the service; "
+            "choose with --service-column"
         )
-    raise NoTrafficError(
-        "this lists pairs of nodes but no traffic, as a topology does; "
-        "expected a column of demands (name it with --value-column)"
-    )
+    return found[:1]
 
 
-class NoTrafficError(InputError):
-    """The table holds something other than traffic."""
+def _assign_amounts(roles: _Assigner, source: Source) -> None:
+    """Which columns say how much, and how they combine."""
+    names = roles.header.names
+    numeric = [c for c in roles.free if roles.mostly(c, is_amount) and not roles.is_row_number(c)]
+    counts = [c for c in numeric if words.is_count(names[c]) and not _is_rate(roles, c)]
+    if "value" not in roles.roles:
+        roles.give("value", _value_columns(roles, numeric, counts))
+    values = roles.roles["value"]
+    counts = [column for column in counts if column not in values]
+    sized = [c for c in values if _is_rate(roles, c) or unit_in(names[c]) not in (None, "circuits")]
+    if (
+        roles.roles["service"]
+        and values
+        and "service" not in roles.stated
+        and "value" in roles.stated
+    ):
+        roles.give("service", [] if sized else roles.roles["service"])
+    if roles.roles["service"]:
+        _combine_with_service(roles, counts, source)
+    elif counts and not roles.stated & {"value", "quantity"}:
+        if len(counts) > 1 or not (source.keeps_services or all(map(roles.has_rates, values))):
+            raise InputError(
+                f"{roles.names(counts)} may multiply {roles.names(values)}; give --quantity-column "
+                f"{roles.names(counts[:1])} if it does, or --quantity-column none"
+            )
+        roles.give("quantity", counts)
+    roles.roles.setdefault("quantity", [])
 
 
-def positional_columns(table: Table, options: TableReader) -> Columns | None:
-    """Source, target and value, in that order, under an unknown header or none."""
-    rows = [
-        row
-        for row in table.head
-        if len(filled(row[1])) > 1 and not text_of(row[1][0]).startswith("#")
+def _is_rate(roles: _Assigner, column: int) -> bool:
+    name = roles.header.names[column]
+    return bool(unit_in(name, rates_only=True)) or roles.has_rates(column)
+
+
+def _combine_with_service(roles: _Assigner, counts: list[int], source: Source) -> None:
+    """Beside a service, a count is its quantity, and a rate must agree with it or be overruled."""
+    names, values = roles.header.names, roles.roles["value"]
+    rates = [c for c in values if _is_rate(roles, c) or words.has(names[c], words.RATES)]
+    service = roles.roles["service"][0]
+
+    def repeats_service(column: int) -> bool:
+        unit = unit_in(names[column], rates_only=True) or source.settings.unit or ""
+        return all(
+            service_kind(text_of(cell_at(row, service)))
+            in (service_kind(text := text_of(cell_at(row, column))), service_kind(f"{text} {unit}"))
+            for row in roles.body
+        )
+
+    if rates and "value" not in roles.stated:
+        if "service" not in roles.stated and not all(map(repeats_service, rates)):
+            raise InputError(
+                f"{roles.names([service])} and {roles.names(rates)} give different sizes; choose "
+                "with --service-column or --value-column"
+            )
+        values = [column for column in values if column not in rates]
+    if "quantity" not in roles.roles and len(values + counts) > 1 and "value" not in roles.stated:
+        raise InputError(
+            f"the columns {roles.names(values + counts)} may each hold the quantity; name one with "
+            "--quantity-column"
+        )
+    if "quantity" in roles.roles and "value" not in roles.stated:
+        values, counts = [], []
+    roles.give("value", values or counts)
+
+
+def _value_columns(roles: _Assigner, numeric: list[int], counts: list[int]) -> list[int]:
+    names = roles.header.names
+    rest = [c for c in roles.free if names[c] or not any(names) or roles.header.is_positional]
+    has_lengths = any(words.has(names[c], words.LINKS) for c in rest)
+    named = [
+        column
+        for column in rest
+        if (words.has(names[column], words.VALUES) or unit_in(names[column]) or column in counts)
+        and not words.has(names[column], words.LINKS)
+        and (
+            not words.has(names[column], words.DESCRIPTIONS)
+            or words.is_count(names[column])
+            or (column in numeric and unit_in(names[column], rates_only=True))
+        )
+        and not (has_lengths and words_of(names[column])[:1] == ["capacity"] and len(rest) < 3)
     ]
-    used = sorted({column for _, cells in rows for column in filled(cells)})
-    if len(used) != 3 or not rows:
-        return None
-
-    def is_demand(cells: Sequence[Cell]) -> bool:
-        return len(cells) > used[2] and (is_number(cells[used[2]]) or is_none(cells[used[2]]))
-
-    (number, first), body = rows[0], rows[1:]
-    if sum(is_demand(cells) for _, cells in rows) < max(len(body) / 2, 1):
-        return None
-    header = (number - 1, [""] * (used[2] + 1)) if is_demand(first) else (number, first)
-    if len(header[1]) <= used[2]:
-        return None
-    if header[0] == number:
-        names = {
-            name_key(text_of(cells[c])) for _, cells in body for c in used[:2] if c < len(cells)
-        }
-        if any(name_key(text_of(first[c])) in names for c in used[:2]):  # a demand with a bad value
-            header = number - 1, [""] * len(first)
-        elif any(
-            _with_role(first, role) not in ([], [c])
-            for role, c in zip(("source", "target", "time"), (*used[:2], -1), strict=True)
-        ) or (set(words_of(first[used[2]])) & _LINK_WORDS and not options.value_column):
-            return None
-    return Columns(header, used[0], used[1], (used[2],), is_positional=True)
+    plain = [
+        column
+        for column in rest
+        if not words.is_description(names[column]) or words.has(names[column], words.STATISTICS)
+        if not roles.is_row_number(column) and words_of(names[column])[:1] != ["capacity"]
+    ]
+    if len(named) > 1 or roles.roles["service"]:
+        named = [column for column in named if column in numeric] or named[
+            : not roles.roles["service"]
+        ]
+    # A column that counts multiplies one that gives a size.
+    kinds = [c for c in named if (unit := unit_in(names[c])) and service_kind(unit)]
+    if len(named) > 1 and kinds == named and len({unit_in(names[c]) for c in kinds}) == len(kinds):
+        return kinds
+    named = [column for column in named if column not in counts or column in kinds] or named
+    if roles.header.is_positional or len(rest) == 1:
+        plain = [column for column in plain if roles.cells(column) or names[column]]
+    else:
+        plain = [column for column in plain if column in numeric]
+    candidates = named or plain
+    if roles.roles["service"] and not named:
+        candidates = [] if "quantity" in roles.roles else [c for c in plain if c in numeric]
+        if not candidates:
+            return []
+        raise InputError(
+            f"{roles.names(candidates)} may be each service's quantity; give --quantity-column "
+            f"{roles.names(candidates[:1])} if it is, or --quantity-column none"
+        )
+    if not candidates:
+        raise NoTrafficError(
+            "this lists pairs of nodes but no traffic, as a topology does; "
+            "expected a column of demands (name it with --value-column)"
+        )
+    if (
+        len(candidates) > 1
+        and not roles.roles["service"]
+        and not all(is_moment(names[c]) for c in candidates)
+    ):
+        raise InputError(
+            f"the columns {roles.names(candidates)} may each hold the traffic; name one with "
+            "--value-column, or repeat it for a matrix each"
+        )
+    return candidates

@@ -7,138 +7,79 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from groomkit import Demands, InputError, Source, at_place, name_key, unit_in
-from groomkit_builtin.readers.tables.columns import REMARK_WORDS
-from groomkit_builtin.readers.tables.lists import unit_from_title
-from groomkit_builtin.readers.tables.numbers import Numbers, is_none, is_number
+from groomkit import Demands, InputError, Service, Source, at_place, listed, name_key
+from groomkit_builtin.readers.tables import vocabulary as words
+from groomkit_builtin.readers.tables.captions import (
+    header_unit,
+    pass_over_titles,
+    unit_around,
+)
+from groomkit_builtin.readers.tables.grid_headers import MOST_ROWS, Grid
+from groomkit_builtin.readers.tables.numbers import (
+    Numbers,
+    is_amount,
+    is_none,
+    is_number,
+    services_in,
+)
 from groomkit_builtin.readers.tables.table import (
     Cell,
-    Row,
+    NoTrafficError,
     Table,
     TableReader,
+    cell_at,
     filled,
-    is_total,
+    row_text,
     text_of,
-    words_of,
 )
-
-MOST_ROWS = 200  # far more than the limit on nodes, so that it is that limit which is named
-
-
-@attrs.frozen
-class Grid:
-    header_number: int
-    corner: str
-    columns: list[str]
-    rows: list[tuple[int, str, Sequence[Cell]]]
-    """Each row's number, its node, and its values."""
+from groomkit_builtin.readers.tables.vocabulary import is_total
 
 
-def find_grid(table: Table) -> Grid | None:
-    rows = list(islice(table.rows(), MOST_ROWS))
-    for arranged in (rows, _names_first(rows)):
-        for place, header in enumerate(arranged[:30]):
-            if len(filled(header[1])) > 1 and (grid := _grid_under(header, arranged[place + 1 :])):
-                return grid
-    return None
+def _without_descriptions(grid: Grid, source: Source) -> Grid:
+    """Less the rows and columns that are on one axis only, and plainly describe."""
+    given = {name_key(name) for name in source.nodes or ()}
+    sides, tops = {name_key(name) for _, name, _ in grid.rows}, set(map(name_key, grid.columns))
 
+    def is_description(column: int) -> bool:
+        name, cells = grid.columns[column], [cell_at(row, column) for _, _, row in grid.rows]
+        is_text = not all(map(is_none, cells)) and not any(map(is_amount, cells))
+        return (is_text or words.is_description(name)) and name_key(name) not in sides | given
 
-def _names_first(rows: list[Row]) -> list[Row]:
-    """The rows with their one column of text moved to the front; none if there is no such."""
-    last = rows[-1][1] if rows else []
-    texts = [c for c, cell in enumerate(last) if not is_number(cell) and not is_none(cell)]
-    if len(texts) != 1 or not texts[0]:
-        return []
-    at = texts[0]
-    return [(n, [*cells[at : at + 1], *cells[:at], *cells[at + 1 :]]) for n, cells in rows]
-
-
-def _without_remarks(grid: Grid, source: Source) -> Grid:
-    """Less the columns that are no node and hold only text."""
-    nodes = {name_key(name) for _, name, _ in grid.rows}
-
-    def is_remark(column: int) -> bool:
-        cells = [row[column] for _, _, row in grid.rows if column < len(row)]
-        is_text = not all(map(is_none, cells)) and not any(map(is_number, cells))
-        is_named_so = bool(set(words_of(grid.columns[column])) & REMARK_WORDS) and not any(
-            map(is_number, cells)
-        )
-        return (is_text or is_named_so) and name_key(grid.columns[column]) not in nodes
-
-    remarks = set(filter(is_remark, range(len(grid.columns))))
-    for column in sorted(remarks):
-        source.note(f"not used: the column {grid.columns[column]!r}")
-    return attrs.evolve(
-        grid,
-        columns=[name for column, name in enumerate(grid.columns) if column not in remarks],
-        rows=[
-            (n, name, [cell for c, cell in enumerate(row) if c not in remarks])
-            for n, name, row in grid.rows
-        ],
-    )
-
-
-def _grid_under(header: Row, below: list[Row]) -> Grid | None:
-    number, cells = header
-    below = [row for row in below if any(text_of(cell).strip("-=:+") for cell in row[1])]
-    if not below:
-        return None
-    first = min(filled(row)[0] for _, row in below)
-    texts = [text_of(cell) for cell in cells[: filled(cells)[-1] + 1]]
-    named_rows = [
-        (n, text_of(row[first]) if first < len(row) else "", row[first + 1 :]) for n, row in below
-    ]
-    keys = {name_key(name) for _, name, _ in named_rows}
-    # The header may have no cell above the rows' names.
-    lacks_corner = first < len(texts) and (
-        max(filled(row)[-1] for _, row in below) == len(texts) and name_key(texts[first]) in keys
-    )
-    corner, names = (
-        ("", texts[first:])
-        if lacks_corner
-        else ("".join(texts[first : first + 1]), texts[first + 1 :])
-    )
-    values = [cell for _, _, row in named_rows for cell in row if not is_none(cell)]
-    if (
-        len(names) < 2
-        or sum(map(is_number, values)) < 0.6 * len(values)
-        or (corner and is_number(corner))
-    ):
-        return None
-    own = {name_key(name) for name in names if name}
-    if len(own & keys) >= max(min(len(own), len(keys)) / 2, 1 if len(own) > 2 or not corner else 2):
-        return Grid(number, corner, names, named_rows)
-    names = texts[first:]  # or names only across the top
-    if (
-        len(below) == len(names)
-        and not any(map(is_number, names))
-        and all(
-            len(row) >= first + len(names) and (is_number(row[first]) or is_none(row[first]))
-            for _, row in below
-        )
-        and all(
-            is_none(row[first + i]) or text_of(row[first + i]).strip("0.,") == ""
-            for i, (_, row) in enumerate(below)
-        )
-    ):
-        return Grid(
-            number,
-            "",
-            names,
-            [(n, name, row[first:]) for name, (n, row) in zip(names, below, strict=True)],
-        )
-    return None
+    dropped = set(filter(is_description, range(len(grid.columns))))
+    names = [f"the column {grid.columns[column]!r}" for column in sorted(dropped)]
+    rows: list[tuple[int, str, Sequence[Cell]]] = []
+    for number, name, cells in grid.rows:
+        if name_key(name) not in tops | given and words.has(name, words.STATISTICS):
+            names.append(f"the row {name!r}")
+        else:
+            rows.append((number, name, [cell for c, cell in enumerate(cells) if c not in dropped]))
+    if names:
+        source.note(f"not used: {listed(names)}")
+        source.explain("passed over", listed(names))
+    columns = [name for column, name in enumerate(grid.columns) if column not in dropped]
+    return attrs.evolve(grid, columns=columns, rows=rows)
 
 
 def read_grid(table: Table, grid: Grid, options: TableReader, source: Source) -> Demands:
-    grid = _without_remarks(grid, source)
+    titles = table.before(grid.header_number)
+    caption = " ".join([grid.corner, *(row_text(cells) for _, cells in titles[-1:])])
+    if words.has(caption, words.LINKS) and words.names_other_table(caption) and not options.layout:
+        raise NoTrafficError(
+            f"{caption.strip()!r:.40} is not traffic; if it is, give --layout grid"
+        )
+    if next(islice(table.rows(), MOST_ROWS, None), None):
+        raise InputError(f"a grid of more than {MOST_ROWS} rows is past the limit of 64 nodes")
+    grid = _without_descriptions(grid, source)
     keys = {name_key(name) for name in grid.columns}
-    rows = []
+    rows, remarks = [], []
     for row in grid.rows:
         if filled(row[2]) or name_key(row[1]) in keys:
             rows.append(row)
         else:
             source.note(f"the remark {row[1]!r:.60} is skipped")
+            remarks.append((row[0], [row[1]]))
+    if not rows or not grid.columns:
+        raise NoTrafficError("this grid holds no traffic")
     rows = _aligned(rows, grid.columns, table)
     width = max(len(grid.columns), *(max(filled(cells), default=0) + 1 for _, _, cells in rows))
     columns = [*grid.columns, *[""] * (width - len(grid.columns))]
@@ -146,12 +87,15 @@ def read_grid(table: Table, grid: Grid, options: TableReader, source: Source) ->
         options.decimal, lambda: (c for row in rows for c in row[2]), table.delimiter == ","
     )
     values: dict[tuple[int, int], tuple[str | float, str | None]] = {}
+    services: dict[tuple[int, int], list[tuple[int, str]]] = {}
     for i, (number, name, cells) in enumerate(rows):
         for j, cell in enumerate(cells[:width]):
             is_filler = (
                 name_key(name) == name_key(columns[j]) or is_total(name) or is_total(columns[j])
             )
-            if is_number(cell) or not is_filler:  # such as an x on the diagonal
+            if not is_number(cell) and (found := services_in(cell)):
+                services[i, j] = found
+            elif is_number(cell) or not is_filler:  # such as an x on the diagonal
                 with at_place(f"{table.row_word} {number}, column {columns[j] or j + 2}"):
                     values[i, j] = numbers.read(cell)
     amounts = np.zeros((len(rows), width))
@@ -160,7 +104,12 @@ def read_grid(table: Table, grid: Grid, options: TableReader, source: Source) ->
     names = [name for _, name, _ in rows]
     real_rows = _without_totals(names, columns, amounts, source)
     real_columns = _without_totals(columns, names, amounts.T, source)
-    unit = unit_in(grid.corner) or unit_from_title(table, grid.header_number, source)
+    source.explain("nodes", f"{table.place(grid.header_number)}, and the start of each row")
+    source.explain("values", f"{table.row_word}s {rows[0][0]} to {rows[-1][0]}")
+    if unit := header_unit(grid.corner, source):
+        source.explain("unit", f"{unit}, from the corner")
+    unit = unit or unit_around(table, [*titles, *remarks], source)
+    pass_over_titles(table, [*titles, *remarks], keys | set(map(name_key, names)), source)
     demands = Demands(table.label, unit=unit)
     _declare_nodes(demands, [names[i] for i in real_rows], [columns[j] for j in real_columns])
     for i in real_rows:
@@ -168,7 +117,29 @@ def read_grid(table: Table, grid: Grid, options: TableReader, source: Source) ->
             for j in real_columns:
                 value, own_unit = values.get((i, j), (0.0, None))
                 demands.add(names[i], columns[j], value, unit=own_unit)
+    _add_cell_services(demands, services, names, columns, [table.place(row[0]) for row in rows])
     return demands
+
+
+def _add_cell_services(
+    demands: Demands,
+    services: dict[tuple[int, int], list[tuple[int, str]]],
+    rows: list[str],
+    columns: list[str],
+    places: list[str],
+) -> None:
+    """A full grid shows each service twice, once on either side of its diagonal."""
+    seen: dict[frozenset[str], list[tuple[int, str]]] = {}
+    for (i, j), found in services.items():
+        pair = frozenset(map(name_key, (rows[i], columns[j])))
+        if pair not in seen and not is_total(rows[i]) and not is_total(columns[j]):
+            for count, kind in found:
+                demands.add_service(Service(rows[i], columns[j], kind, count, place=places[i]))
+        if seen.setdefault(pair, found) != found:
+            raise InputError(
+                f"{places[i]}: {rows[i]}-{columns[j]} has other services than the way back; "
+                "services are duplex, so fill in one triangle"
+            )
 
 
 def _aligned(
@@ -243,7 +214,7 @@ def _declare_nodes(demands: Demands, rows: list[str], columns: list[str]) -> Non
     only_columns = [name for name in columns if name_key(name) not in row_keys]
     is_upper = only_rows == rows[:1] and only_columns == columns[-1:]
     is_lower = only_rows == rows[-1:] and only_columns == columns[:1]
-    if len(only_rows) == len(only_columns) == 1 and not (is_upper or is_lower):
+    if len(only_rows) == len(only_columns) == 1 < len(rows) and not (is_upper or is_lower):
         raise InputError(
             f"{only_rows[0]!r} has a row but no column, "
             f"and {only_columns[0]!r} a column but no row; is one misspelt?"

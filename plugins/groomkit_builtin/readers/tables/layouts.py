@@ -1,13 +1,17 @@
-"""Telling which layout a table has."""
+"""Weighing the layouts that one table may have."""
 
 from collections.abc import Callable
 from functools import partial
 
-from groomkit import Demands, Source
+import attrs
+
+from groomkit import Demands, InputError, Source
 from groomkit_builtin.readers.tables.bare import bare_layout, read_bare
-from groomkit_builtin.readers.tables.columns import headed_columns, positional_columns
-from groomkit_builtin.readers.tables.grids import find_grid, read_grid
+from groomkit_builtin.readers.tables.grid_headers import find_grid, find_sites_by_hubs
+from groomkit_builtin.readers.tables.grids import read_grid
+from groomkit_builtin.readers.tables.list_headers import named_header, positional_header
 from groomkit_builtin.readers.tables.lists import read_list
+from groomkit_builtin.readers.tables.pair_columns import find_pair_columns, read_pair_columns
 from groomkit_builtin.readers.tables.table import Table, TableReader
 
 EXPECTED = (
@@ -16,15 +20,34 @@ EXPECTED = (
 )
 
 
-def recognise(table: Table, options: TableReader, source: Source) -> Callable[[], Demands] | None:
-    """The way to read the table, or None if it is no list or grid."""
-    if options.layout in (None, "list") and (columns := headed_columns(table, options)):
-        return partial(read_list, table, columns, options, source)
-    if options.layout in (None, "grid") and (grid := find_grid(table)):
-        return partial(read_grid, table, grid, options, source)
-    layout = bare_layout(table, options)
-    if layout in ("grid", "flat"):
-        return partial(read_bare, table, layout, options, source)
-    if options.layout in (None, "list") and (columns := positional_columns(table, options)):
-        return partial(read_list, table, columns, options, source)
+@attrs.frozen
+class Layout:
+    name: str
+    read: Callable[[Source], Demands]
+    is_guess: bool = False
+    """Whether only the table's shape speaks for it, and no header."""
+
+
+def layout_of(table: Table, options: TableReader, source: Source) -> Layout | None:
+    """The layout with the best evidence: a header that the body bears out, and else the shape."""
+    may_list, may_grid = options.layout in (None, "list"), options.layout in (None, "grid")
+    header = named_header(table, options) if may_list else None
+    grid = find_grid(table) if may_grid and not (options.source_column and header) else None
+    if header and grid and grid.header_number == header.start:
+        raise InputError(
+            f"{table.place(header.start)} may head a list or a grid; choose with --layout"
+        )
+    if header and not (grid and grid.header_number < header.start):
+        return Layout("a list", partial(read_list, table, header, options))
+    if grid:
+        return Layout("a grid", partial(read_grid, table, grid, options))
+    if options.layout is None and (pairs := find_pair_columns(table)):
+        return Layout("a column for each pair", partial(read_pair_columns, table, pairs, options))
+    if (bare := bare_layout(table, options)) in ("grid", "flat"):
+        name = "a grid of bare numbers" if bare == "grid" else "a flattened matrix in each row"
+        return Layout(name, partial(read_bare, table, bare, options), is_guess=True)
+    if may_grid and (grid := find_sites_by_hubs(table, options, source)):
+        return Layout("a grid of sites by hubs", partial(read_grid, table, grid, options), True)
+    if may_list and (header := positional_header(table)):
+        return Layout("a list", partial(read_list, table, header, options), is_guess=True)
     return None

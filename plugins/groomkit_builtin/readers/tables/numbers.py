@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable
 
 import attrs
 
-from groomkit import InputError, unit_in
-from groomkit_builtin.readers.tables.table import Cell
+from groomkit import InputError, service_kind, unit_in
+from groomkit_builtin.readers.tables.table import Cell, Measured, Merged
 
 _NONE = frozenset(["", "-", "--", "–", "—", "−"])
 _EXPONENT = r"(?:[eE][+-]?[0-9]{1,4})?"
@@ -17,7 +17,9 @@ _GROUPED = re.compile(
 )
 _SPACED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[ '’][0-9]{3})+(?:[.,][0-9]+)?")
 _SWAP_MARKS = str.maketrans(".,", ",.")
-_WITH_UNIT = re.compile(r"(.*?[0-9])\s*([A-Za-z]{2}.*)")
+_WITH_UNIT = re.compile(r"(.*?[0-9])\s*([A-Za-z]{2}.*|[MG])")
+_COUNTED = re.compile(r"(?:(\d{1,9})\s*(?:[xX×*]\s*|\s)(.+))|(?:(.+?)\s*[xX×*]\s*(\d{1,9}))")
+_LETTER = re.compile("[A-Za-z]")
 
 
 def _readings(text: str) -> dict[str, str]:
@@ -36,8 +38,32 @@ def _readings(text: str) -> dict[str, str]:
 def split_unit(cell: Cell) -> tuple[Cell, str | None]:
     """'2.5 Gbit/s' as its number and its unit."""
     if isinstance(cell, str) and len(cell) < 80 and (match := _WITH_UNIT.fullmatch(cell.strip())):
-        return (match[1], match[2]) if unit_in(match[2]) == match[2] else (cell, None)
+        unit = f"{match[2]}bit/s" if len(match[2]) == 1 else match[2]
+        is_rate = unit_in(unit, rates_only=True) == unit
+        is_service = service_kind(cell) and (not is_rate or len(match[2]) == 1)  # such as 10GE
+        if not is_service and unit_in(unit) == unit:
+            return match[1], unit
     return cell, None
+
+
+def services_in(cell: Cell) -> list[tuple[int, str]]:
+    """The counts and kinds in "STM-4", "2x10GE", "GE x 3" or "1x10GE + 2xGE"; else nothing."""
+    if not isinstance(cell, str) or len(cell) > 200 or not _LETTER.search(cell):
+        return []
+    found = []
+    for part in re.split(r"[+;&]|, ", cell):
+        part = part.strip()
+        if service_kind(part):
+            found.append((1, part))
+        elif (match := _COUNTED.fullmatch(part)) and service_kind(name := match[2] or match[3]):
+            found.append((int(match[1] or match[4]), name))
+        else:
+            return []
+    return found
+
+
+def is_amount(cell: Cell) -> bool:
+    return is_number(cell) or bool(services_in(cell))
 
 
 def is_none(cell: Cell) -> bool:
@@ -59,8 +85,10 @@ class Numbers:
 
     def read(self, cell: Cell) -> tuple[str | float, str | None]:
         """The value as `Demands.add` takes it, and its own unit if it has one."""
+        if isinstance(cell, Merged):
+            raise InputError(f"the value {cell:g} is merged over several cells; give each its own")
         if not isinstance(cell, str) or (cell.isascii() and cell.isdigit()):
-            return cell, None
+            return cell, cell.unit if isinstance(cell, Measured) else None
         if self.mark == "point" and _PLAIN.fullmatch(cell):
             return cell, None
         if is_none(cell):

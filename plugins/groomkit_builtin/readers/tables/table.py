@@ -1,22 +1,43 @@
-"""A table, the options for reading one, and the words that headers use."""
+"""A table of cells, and the options for reading one."""
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import islice
-from typing import Literal, TypeAlias
+from itertools import dropwhile, islice
+from typing import Any, Literal, TypeAlias
 
 import attrs
 
-from groomkit import Reader, option
+from groomkit import InputError, Reader, option
 
 Cell: TypeAlias = str | float
 """Text, or a number that a workbook stores as one."""
 Row: TypeAlias = tuple[int, Sequence[Cell]]
 """A row's number in its file, and its cells."""
 
-HEAD_ROWS = 120
+Batch: TypeAlias = tuple[Sequence[Sequence[str]] | None, Iterable[Row]]
+"""Many rows: as columns, if they are text and all of one width; and row by row."""
+
+HEAD_ROWS, ROWS_AT_ONCE = 120, 1024
+
+
+class Measured(float):
+    """A number whose format in the workbook shows a unit."""
+
+    unit: str
+
+
+class Merged(float):
+    """A copy of a number that is merged over several cells. It may name, but it cannot count."""
+
+
+class DoubtfulLayoutError(InputError):
+    """The table may be traffic, but only its shape says so."""
+
+
+class NoTrafficError(InputError):
+    """The table plainly holds something other than traffic."""
 
 
 @attrs.frozen
@@ -35,11 +56,23 @@ class TableReader(Reader):
     time_column: str | None = option(
         None, flags=["--time-column"], metavar="NAME", help="Splits a list into matrices; or none."
     )
+    service_column: str | None = option(
+        None, flags=["--service-column"], metavar="NAME", help="Holds 10GE and such; or none."
+    )
+    quantity_column: str | None = option(
+        None, flags=["--quantity-column"], metavar="NAME", help="Multiplies each row; or none."
+    )
+    date_column: str | None = option(
+        None, flags=["--date-column"], metavar="NAME", help="In-service dates: all rows coexist."
+    )
+    stacked: Literal["add", "separate"] | None = option(
+        None, flags=["--stacked"], metavar="add|separate", help="Settles lists under each other."
+    )
     decimal: Literal["point", "comma"] | None = option(
         None, flags=["--decimal"], metavar="point|comma", help="Settles numbers such as 1,250."
     )
     layout: Literal["list", "grid", "flat"] | None = option(
-        None, flags=["--layout"], metavar="list|grid|flat", help="Settles a table of bare numbers."
+        None, flags=["--layout"], metavar="list|grid|flat", help="Settles what kind of table it is."
     )
 
 
@@ -53,18 +86,46 @@ class Table:
     """None in a workbook, and a space where blank cells leave no trace."""
     unit: str | None = None
     """What the format says that values are in."""
+    sheet: str = ""
+    first_column: int = 0
+    """Where it starts, if there is another table to its left."""
+
+    split_columns: Callable[[int, int], Iterator[Batch]] | None = None
+    """A quicker way to `batches`, for text that has one."""
+
+    def batches(self, after: int, width: int) -> Iterator[Batch]:
+        if self.split_columns is not None:
+            yield from self.split_columns(after, width)
+            return
+        body = self.after(after)
+        while rows := list(islice(body, ROWS_AT_ONCE)):
+            cells: list[Any] = [cells for _, cells in rows]
+            is_even = self.delimiter is not None and {*map(len, cells)} == {width}
+            yield list(zip(*cells, strict=True)) if is_even else None, rows
+
+    def column_name(self, column: int) -> str:
+        """A number in text, and letters in a workbook."""
+        number, letters = self.first_column + column + 1, ""
+        while self.delimiter is None and number:
+            number, letter = divmod(number - 1, 26)
+            letters = chr(ord("A") + letter) + letters
+        return letters or str(number)
+
+    def place(self, number: int) -> str:
+        return f"{self.row_word} {number}"
+
+    def with_rows(self, rows: Sequence[Row], **changes: Any) -> "Table":
+        return attrs.evolve(self, rows=lambda: iter(rows), split_columns=None, **changes)
 
     @cached_property
     def head(self) -> list[Row]:
         return list(islice(self.rows(), HEAD_ROWS))
 
     def after(self, number: int) -> Iterator[Row]:
-        return (row for row in self.rows() if row[0] > number)
+        return dropwhile(lambda row: row[0] <= number, self.rows())
 
-    def title(self, before: int) -> str:
-        """The text above a row."""
-        rows = [cells for number, cells in self.head if number < before]
-        return " ".join(text_of(cell) for cells in rows for cell in cells if cell != "")
+    def before(self, number: int) -> list[Row]:
+        return [row for row in self.head if row[0] < number]
 
 
 def text_of(cell: Cell) -> str:
@@ -72,6 +133,14 @@ def text_of(cell: Cell) -> str:
     if isinstance(cell, str):
         return cell.strip()
     return str(int(cell)) if cell.is_integer() else repr(cell)
+
+
+def cell_at(cells: Sequence[Cell], column: int | None) -> Cell:
+    return cells[column] if column is not None and column < len(cells) else ""
+
+
+def row_text(cells: Sequence[Cell]) -> str:
+    return " ".join(filter(None, map(text_of, cells)))
 
 
 def filled(cells: Sequence[Cell]) -> list[int]:
@@ -84,14 +153,3 @@ def words_of(cell: Cell) -> list[str]:
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text_of(cell)[:200])
     letters = unicodedata.normalize("NFKD", text.casefold())
     return re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
-
-
-_TOTAL = re.compile(
-    r"((grand|sub|row|column|col) ?)?"
-    r"(totals?|totale|totaux|sums?|summe|somme|suma|gesamt|σ|итого|合计|合計)"
-    r"( (in|out|general|sent|received|traffic))?"
-)
-
-
-def is_total(cell: Cell) -> bool:
-    return text_of(cell) == "∑" or bool(_TOTAL.fullmatch(" ".join(words_of(cell))))

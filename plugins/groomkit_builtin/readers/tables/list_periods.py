@@ -1,0 +1,120 @@
+"""Whether the rows of a list coexist, or are alternatives."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from groomkit import Demands, InputError, Source
+from groomkit_builtin.readers.tables import vocabulary as words
+from groomkit_builtin.readers.tables.columns import Columns
+from groomkit_builtin.readers.tables.list_rows import RowSorter
+from groomkit_builtin.readers.tables.periods import is_period
+from groomkit_builtin.readers.tables.table import (
+    Row,
+    Table,
+    TableReader,
+    cell_at,
+    row_text,
+    text_of,
+)
+
+_PAIRS = 64 * 64  # in each matrix of `Demands.cells`
+
+
+def sections(
+    table: Table,
+    columns: Columns,
+    sorter: RowSorter,
+    titles: Sequence[Row],
+    options: TableReader,
+    source: Source,
+) -> list[tuple[int, str]]:
+    """The first row and the label of each stacked list, if they are matrices of their own."""
+    header = columns.header
+    captions = {number: row_text(cells).lstrip("# ") for number, cells in sorter.remarks}
+    is_added = options.stacked == "add" or (options.time_column or "").lower() == "none"
+    if not (captions or sorter.repeated_headers) or (is_added and options.stacked != "separate"):
+        return []
+    starts = [header.start, *sorted({*captions, *sorter.repeated_headers})]
+    keys: dict[int, set[tuple[str, ...]]] = defaultdict(set)
+    ends = header.source, header.target
+    for number, cells in table.after(header.start):
+        if sorter.names.issuperset(cell_at(cells, column) for column in ends):
+            key = tuple(text_of(cell_at(cells, c)) for c in (*ends, *columns.roles["time"]))
+            keys[starts[bisect_right(starts, number) - 1]].add(key)
+    if len(keys) < 2:
+        return []
+    captions = {number: row_text(cells) for number, cells in titles[-1:]} | captions
+    labels, last = [], -1
+    for start in keys:
+        own = [text for number, text in captions.items() if last < number <= start]
+        labels.append(next(filter(is_period, own), own[-1] if own else ""))
+        last = start
+    everything = set.union(*keys.values())
+    repeats = sum(map(len, keys.values())) - len(everything)
+    is_mostly_repeats = 2 * repeats >= sum(map(len, keys.values())) - max(map(len, keys.values()))
+    has_headers = any(start in sorter.repeated_headers for start in keys)
+    are_periods = all(map(is_period, labels)) and len(set(labels)) > 1
+    is_of_services = bool(columns.roles["id"] or columns.roles["service"])
+    if options.stacked is None and not (are_periods and (repeats or not is_of_services)):
+        if not are_periods and (not repeats or (not has_headers and not is_mostly_repeats)):
+            return []
+        if is_of_services or not has_headers or not is_mostly_repeats:
+            raise InputError(
+                f"{table.place(list(keys)[1])}: another list starts here; give --stacked separate "
+                "if the lists are alternatives, or --stacked add if they coexist"
+            )
+    source.note(
+        f"the {len(keys)} lists under each other are a matrix each; --stacked add adds them"
+    )
+    if not all(labels) or (len(set(labels)) < len(labels) and not are_periods):
+        labels = [f"{label} {count}".strip() for count, label in enumerate(labels, 1)]
+    return list(zip(keys, labels, strict=True))
+
+
+def refuse_doubtful_split(
+    table: Table, columns: Columns, options: TableReader, demands: Demands
+) -> None:
+    if options.time_column is not None or table.unit is not None:
+        return
+    header, times = columns.header, columns.roles["time"]
+    is_dated = times and not any(words.has(header.names[c], words.ALTERNATIVES) for c in times)
+    suspects = [c for c in columns.others if not words.is_description(header.names[c])]
+    if not (is_dated and len(demands.labels) > 1) and not suspects:
+        return
+    cells = np.unique(np.frombuffer(demands.cells, np.int64))
+    if is_dated and len(demands.labels) > 1:
+        each, pairs = len(cells) / len(demands.labels), len(np.unique(cells % _PAIRS))
+        about = [*columns.others, *columns.roles["id"], *columns.roles["service"]]
+        is_of_orders = any(words.has(header.names[c], words.DESCRIPTIONS) for c in about)
+        if (each < 0.6 * pairs and (is_of_orders or each < 1.5)) or _has_own_ids(table, columns):
+            name = header.name(times[0])
+            raise InputError(
+                f"{name!r} may say when each service starts; give --time-column none or "
+                f"--date-column {name!r} if they coexist, "
+                f"or --time-column {name!r} for a matrix each"
+            )
+    for column in suspects if len(cells) <= 0.75 * len(demands.cells) else ():
+        rows = [
+            row for _, row in table.after(header.start) if len(row) > max(column, *columns.needed)
+        ]
+        keys = (column, header.source, header.target, *times, *columns.roles["service"])
+        is_key = len({tuple(row[c] for c in keys) for row in rows}) == len(rows)
+        if is_key and len({row[column] for row in rows}) <= len(rows) / 2:
+            name = header.name(column)
+            raise InputError(
+                f"the column {name!r} may split the list into matrices; "
+                f"give --time-column {name!r}, or --time-column none to add the rows up"
+            )
+
+
+def _has_own_ids(table: Table, columns: Columns) -> bool:
+    """Whether every row is another service, so that none is listed again for a later date."""
+    column = columns.one("id")
+    about = frozenset(["service", "circuit", "order"])
+    if column is None or not words.has(columns.header.names[column], about):
+        return False
+    ids = [cell_at(cells, column) for _, cells in table.after(columns.header.start)]
+    return len(set(ids)) == len(ids)
