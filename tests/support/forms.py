@@ -213,7 +213,7 @@ FORMATS = {
         7, '<layer name="WDM" isDefaultLayer="true"/><layer name="IP">{}</layer>'
     ),
     "gnpy": xlsx(
-        Nodes=[["City"], ["Bern"]],
+        Nodes=[["City", "Type"], *([name, "ROADM"] for name in NODES), ["Olten", "ILA"]],
         Links=[["Node A", "Node Z", "Distance (km)"], ["Bern", "Genève", 130]],
         Service=[[]] * 4
         + [["route id", "Source", "Destination", "System: nb of channels", "path bandwidth"]]

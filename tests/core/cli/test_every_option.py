@@ -61,6 +61,9 @@ PROBES = {
     "--value-column": "other",
     "--time-column": "none",
     "--layout": "flat",
+    "--service-column": "other",
+    "--quantity-column": "other",
+    "--date-column": "day",
     "--strategy": "merge",
     "--scheduler": "nowhere://",
     "--calls": "40",
@@ -80,13 +83,16 @@ FINDING_NUMBERS = {
     "--value-column",
     "--time-column",
     "--layout",
+    "--service-column",
+    "--quantity-column",
+    "--date-column",
 }
 SIGNALS = {"--granularity", "--circuit", "--line"}
 IDLE = {
     # These change how a result is reached or shown, and never what is true.
     *("--seed", "--jobs", "--time-limit", "--json", "--output", "--headroom"),
     # These pick among things that these files don't have; their readers' tests cover them.
-    *("--sheet", "--layer", "--decimal"),
+    *("--sheet", "--layer", "--decimal", "--stacked"),
 }
 
 

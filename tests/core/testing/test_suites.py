@@ -60,6 +60,20 @@ SETTINGS = {
         "sample": b"DEMANDS_TABLE\nsource\tdest\ttraffic\nA\tB\t5\n",
         "expected": {("A", "B"): 5},
     },
+    "reader csplib": {
+        "sample": b"3 2 16 3 2\n1 2\n2 3\n4 6\n",
+        "expected": {("1", "2"): 4, ("2", "3"): 6},
+    },
+    "reader node-link": {
+        "sample": b'{"graph": {"demands": {"0": {"1": 3}}}, "nodes": [{"id": 0}, {"id": 1}]}',
+        "expected": {("0", "1"): 3},
+    },
+    "reader gnpy-json": {
+        "sample": b'{"path-request": [{"source": "trx A", "destination": "trx B", '
+        b'"path-constraints": {"te-bandwidth": {"path_bandwidth": 1e11}}}]}',
+        "expected": {("A", "B"): 1},
+        "circuit": "ODU4",
+    },
     "reader array": {"sample": forms.npy(np.array([[0, 2], [1, 0]])), "expected": {("1", "2"): 2}},
     "reader graph": {"sample": nx.path_graph("AB"), "expected": {("A", "B"): 1}},
 }
