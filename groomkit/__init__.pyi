@@ -26,6 +26,7 @@ from .errors import (
     suggestion as suggestion,
 )
 from .files.design_file import DesignFile as DesignFile, load as load
+from .files.tables import read_cards as read_cards
 from .files.traffic import read_traffic as read_traffic
 from .hookspecs import hookimpl as hookimpl
 from .jobs.check import Headroom as Headroom, check as check, headroom as headroom
@@ -41,7 +42,13 @@ from .jobs.route import Routes as Routes, route as route
 from .jobs.simulate import Simulation as Simulation, simulate as simulate
 from .jobs.sweep import Sweep as Sweep, sweep as sweep
 from .jobs.trials.trial import Outcome as Outcome
-from .limits import MAX_CIRCUITS as MAX_CIRCUITS, MAX_WAVELENGTHS as MAX_WAVELENGTHS
+from .limits import (
+    MAX_CARDS as MAX_CARDS,
+    MAX_CIRCUITS as MAX_CIRCUITS,
+    MAX_SERVICES as MAX_SERVICES,
+    MAX_WAVELENGTHS as MAX_WAVELENGTHS,
+)
+from .model.card import Card as Card
 from .model.design import Design as Design
 from .model.details import Detail as Detail
 from .model.node_limits import NodeLimits as NodeLimits

@@ -12,6 +12,9 @@ MAX_GRANULARITY = 1_000_000
 # Of one pair or node. It fits 32 bits, and is more than the 256 million slots of the largest ring,
 # so a larger sum may be cut down to it without changing a verdict.
 MAX_CIRCUITS = 1_000_000_000
+MAX_CARDS = 32
+MAX_PRICE = 1_000_000_000  # with up to four decimals
+FIBRE_WAVELENGTHS = 96  # of a priced ring, unless the user says
 MAX_SERVICES = 20_000
 MAX_CALLS = 1_000_000_000
 MAX_JOBS = 4096

@@ -2,6 +2,8 @@
 
 import unicodedata
 from collections.abc import Iterable
+from decimal import Decimal
+from itertools import groupby
 
 _DIRECTION_CONTROLS = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
 
@@ -81,3 +83,18 @@ def listed(items: Iterable[object]) -> str:
     """
     *rest, last = [str(item) for item in items] or ["none"]
     return f"{', '.join(rest)} and {last}" if rest else last
+
+
+def slot_runs(slots: Iterable[int]) -> str:
+    """Slots from 0 as people count them: "1 to 8, 12". A spreadsheet would take 1-8 for a date."""
+    runs = [
+        [slot for _, slot in run]
+        for _, run in groupby(enumerate(sorted(slots)), lambda p: p[1] - p[0])
+    ]
+    return ", ".join(f"{run[0] + 1}" + f" to {run[-1] + 1}" * (len(run) > 1) for run in runs)
+
+
+def money(amount: Decimal | float) -> str:
+    """'1,037', or '1,037.50'."""
+    text = f"{Decimal(str(amount)):,.4f}".removesuffix("0").removesuffix("0")
+    return text.removesuffix(".00")

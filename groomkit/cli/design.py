@@ -12,6 +12,7 @@ from groomkit.engine.context import Context, Progress
 from groomkit.files.output import require_writable
 from groomkit.jobs.design import solve
 from groomkit.model.verdict import EXIT_STATUS
+from groomkit.text import money
 
 logger = logging.getLogger(__name__)
 
@@ -23,7 +24,7 @@ logger = logging.getLogger(__name__)
 def command(
     invocation: Invocation, files: tuple[str, ...], strategy: str | None, output: str | None
 ) -> int:
-    """Find a design with the fewest ADMs, prove it and print it.
+    """Find a design with the fewest ADMs or the least cost, prove it and print it.
 
     The traffic is a set of matrices (files, folders, or - for standard input) or a limit on each
     node. Ctrl-C returns the best proved design so far.
@@ -31,8 +32,8 @@ def command(
     \b
     Examples:
       groomkit design traffic.csv --circuit OC-3 --line OC-48 -o ring.json
+      groomkit design services.xlsx --cards prices.csv -o ring.json
       groomkit design --nodes 15 -g 16 -t 10
-      groomkit design traffic.csv --scale 1.5 --keep ring.json
     """
     if output is not None:
         require_writable(output)
@@ -40,7 +41,15 @@ def command(
     with progress_bar("Designing") as update:
 
         def show(best: Progress) -> None:
-            update(text=f"best {best.adms} ADMs, lower bound {best.lower_bound}")
+            if best.cost is None:
+                update(text=f"best {best.adms} ADMs, lower bound {best.lower_bound}")
+            else:
+                update(
+                    text=(
+                        f"best cost {money(best.cost)}, lower bound "
+                        f"{money(best.cost_lower_bound or 0)}"
+                    )
+                )
 
         update()
         context = Context.create(problem, progress=show, **invocation.run_settings)

@@ -29,7 +29,9 @@ def command(invocation: Invocation, files: tuple[str, ...]) -> int:
     refuse_unknown(invocation.problem_options, reading_option_keys(invocation.registry))
     with reading_bar() as progress:
         request = attrs.evolve(invocation.request(files), progress=progress)
-        series = request.read(invocation.registry, request.nodes, request.circuit)
+        series = request.read(
+            invocation.registry, request.nodes, request.signals(invocation.registry)
+        )
     for note in series.notes:
         logger.info("%s", note)
     if invocation.as_json:

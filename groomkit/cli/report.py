@@ -7,10 +7,10 @@ from groomkit.cli.shared.invocation import Invocation
 from groomkit.cli.shared.output import print_json, print_text
 from groomkit.cli.shared.progress import progress_bar
 from groomkit.engine.context import Context
-from groomkit.files.design_file import load
 from groomkit.files.sheets import output_kind
 from groomkit.jobs.report import assess
 from groomkit.text import listed, printable
+from groomkit.views.design_text import size_words
 from groomkit.views.report import REPORT_FILES, write_report
 
 
@@ -23,10 +23,15 @@ from groomkit.views.report import REPORT_FILES, write_report
     multiple=True,
     required=True,
     metavar="FILE",
-    help="The page (.html), or the equipment list (.csv, .xlsx). Repeat for several.",
+    help="The page (.html), the workbook (.xlsx) or the equipment list (.csv). Repeat for several.",
 )
+@click.option("--title", metavar="TEXT", help="The heading of the page and the workbook.")
 def command(
-    invocation: Invocation, design_file: str, files: tuple[str, ...], output: tuple[str, ...]
+    invocation: Invocation,
+    design_file: str,
+    files: tuple[str, ...],
+    output: tuple[str, ...],
+    title: str | None,
 ) -> int:
     """Write a design as one self-contained page, or its equipment list as a table.
 
@@ -39,19 +44,20 @@ def command(
     """
     for path in output:
         output_kind(path, REPORT_FILES)
-    saved = load(design_file, registry=invocation.registry)
-    problem = invocation.problem(files, saved)
+    problem, design, recorded = invocation.saved(design_file, files)
     with progress_bar("Reporting") as update:
         update()
-        result = assess(problem, saved, Context.create(problem, **invocation.run_settings))
+        result = assess(
+            problem, design, recorded, Context.create(problem, **invocation.run_settings)
+        )
         for path in output:
-            write_report(result, path, registry=invocation.registry)
+            write_report(result, path, registry=invocation.registry, title=title)
     if invocation.as_json:
         print_json(
             {"files": list(output), "adms": result.adms, **result.verdict.to_json(problem.ring)}
         )
     else:
         print_text(
-            printable(f"Wrote {listed(output)}: {result.adms} ADMs, {result.verdict.status}")
+            printable(f"Wrote {listed(output)}: {size_words(result)}, {result.verdict.status}")
         )
     return 0

@@ -7,7 +7,6 @@ from groomkit.cli.shared.invocation import Invocation
 from groomkit.cli.shared.output import print_json, print_text
 from groomkit.cli.shared.progress import progress_bar
 from groomkit.errors import InfeasibleError, UndecidedError
-from groomkit.files.design_file import load
 from groomkit.files.sheets import output_kind
 from groomkit.jobs.route import ROUTE_FILES, route_in, routing_context
 from groomkit.views.routes_text import describe_routes
@@ -37,13 +36,13 @@ def command(
     """
     if output is not None:
         output_kind(output, ROUTE_FILES)
-    saved = load(design_file, registry=invocation.registry)
-    context = routing_context(invocation.problem(files, saved), **invocation.run_settings)
+    problem, design, _ = invocation.saved(design_file, files)
+    context = routing_context(problem, **invocation.run_settings)
     with progress_bar("Routing") as update:
-        routes = route_in(context, saved.design, None, fixed_slots=fixed_slots, progress=update)
+        routes = route_in(context, design, None, fixed_slots=fixed_slots, progress=update)
         if invocation.forbids_moves and any(step.moved for step in routes.steps):
             try:
-                routes = route_in(context, saved.design, None, fixed_slots=True, progress=update)
+                routes = route_in(context, design, None, fixed_slots=True, progress=update)
             except InfeasibleError:
                 raise UndecidedError(
                     f"{invocation.forbids_moves} forbids moving live circuits, and no routes "

@@ -7,7 +7,6 @@ from groomkit.cli.shared.invocation import Invocation
 from groomkit.cli.shared.output import print_json, print_text
 from groomkit.cli.shared.progress import progress_bar
 from groomkit.errors import InputError
-from groomkit.files.design_file import load as load_design
 from groomkit.jobs.simulate import Estimate, simulate
 from groomkit.views.text_table import text_table
 
@@ -44,12 +43,11 @@ def command(
     if rearrange and invocation.forbids_moves:
         raise InputError(f"--rearrange moves live calls, which {invocation.forbids_moves} forbids")
     rearrange = not invocation.forbids_moves if rearrange is None else rearrange
-    saved = load_design(design_file, registry=invocation.registry)
-    problem = invocation.problem(files, saved)
+    problem, design, _ = invocation.saved(design_file, files)
     with progress_bar("Simulating") as update:
         outcome = simulate(
             problem,
-            saved.design,
+            design,
             calls=calls,
             rearrange=rearrange,
             rule=rule,

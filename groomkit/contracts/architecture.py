@@ -47,6 +47,9 @@ class Architecture(Plugin):
     unpriced_note: ClassVar[str | None] = None
     """What it needs besides ADMs and wavelengths, which a count of ADMs leaves out."""
 
+    adm_sides: ClassVar[int] = 1
+    """How many wavelengths' worth of circuits one ADM can end."""
+
     def skip_reason(self, problem: Problem) -> str | None:
         """Why nothing can be designed for this problem, or None when something can."""
         return None
@@ -96,6 +99,10 @@ class Architecture(Plugin):
     def scaled_by(self, factor: Fraction) -> "Architecture":
         """This architecture with any traffic that its own options state multiplied."""
         return self
+
+    def working_slots(self, slots: int) -> int:
+        """How many of a wavelength's slots may carry traffic while nothing has failed."""
+        return slots
 
     def node_equipment(self, problem: Problem, design: Design) -> Mapping[int, str]:
         """What some nodes need besides their ADMs, such as a cross-connect, for reports."""

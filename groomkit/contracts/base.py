@@ -37,6 +37,9 @@ class Method(Plugin):
     handled_features: ClassVar[tuple[str, ...]] = FIRST_FEATURES
     """It is skipped on a problem with any other of `Problem.features`; `("*",)` means any."""
 
+    required_features: ClassVar[tuple[str, ...]] = ()
+    """It is only for problems with all of these, and there it overrides others of its name."""
+
     def skip_reason(self, problem: "Problem") -> str | None:
         """Why this does not apply to the problem, or None when it does."""
         return None

@@ -11,12 +11,17 @@ HOT_SPOTS = "hot-spots"
 INSTALLED_ADMS = "installed-adms"
 EQUIPMENT_LIMITS = "equipment-limits"
 
+PRICES = "prices"
+SERVICES = "services"
 ANY = "*"
 FIRST_FEATURES = (HOT_SPOTS, INSTALLED_ADMS, EQUIPMENT_LIMITS)
 """What a plugin handles unless it says otherwise. This never grows: a plugin that was written
 before a feature existed cannot know it."""
 
-_REFUSALS = {INSTALLED_ADMS: "it can't keep installed ADMs"}
+_REFUSALS = {
+    INSTALLED_ADMS: "it can't keep installed ADMs",
+    SERVICES: "it places circuits of one size, and not whole services",
+}
 
 
 def unhandled(features: Collection[str], handled: Collection[str]) -> str | None:
@@ -24,5 +29,6 @@ def unhandled(features: Collection[str], handled: Collection[str]) -> str | None
     missing = [] if ANY in handled else sorted(set(features) - set(handled))
     if not missing:
         return None
+    missing = [SERVICES] if SERVICES in missing else missing
     names = listed(name.replace("-", " ") for name in missing)
     return _REFUSALS.get(names.replace(" ", "-"), f"it does not handle {names}")

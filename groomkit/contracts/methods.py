@@ -1,6 +1,7 @@
 """Strategies propose, checkers decide, lower bounds say how good a design can be."""
 
 from abc import ABC, abstractmethod
+from decimal import Decimal
 from typing import TYPE_CHECKING, ClassVar
 
 from groomkit.contracts.base import Method
@@ -24,6 +25,13 @@ class Strategy(Method, ABC):
     def automatic(self, problem: Problem, context: "Context") -> bool:
         """Whether the default strategy should try this one: only if it is quick and often best."""
         return False
+
+    def baseline_cost(self, problem: Problem, context: "Context") -> Decimal | None:
+        """In a priced problem, what a planner would pay without grooming, if this one knows.
+
+        The saving is measured against it.
+        """
+        return None
 
     @abstractmethod
     def propose(self, problem: Problem, context: "Context") -> Design | None:
@@ -58,3 +66,7 @@ class LowerBound(Method, ABC):
 
         Raise `InfeasibleError` with a proof that there is no such design.
         """
+
+    def cost_bound(self, problem: Problem, wavelengths: int, context: "Context") -> Decimal | None:
+        """As `bound`, for the cost of a priced problem, with any installed cards counted."""
+        return None

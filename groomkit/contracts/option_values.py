@@ -6,10 +6,14 @@ from functools import cache
 from math import isfinite
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, get_args, get_origin
 
+import attrs
+
 from groomkit.contracts.options import OptionSpec, option_specs, refuse_unknown
 from groomkit.errors import InputError, one_line
+from groomkit.limits import whole_number
 from groomkit.model.per_node import PerNode
 from groomkit.model.series import Series
+from groomkit.model.service import Service
 
 if TYPE_CHECKING:
     from cattrs import Converter
@@ -40,6 +44,15 @@ def _series(value: Any, _type: Any) -> Series:
     return Series(value["nodes"], value["circuits"], value["labels"])
 
 
+def _service(value: Any, _type: Any) -> Service:
+    if isinstance(value, Service):
+        return value
+    texts = {
+        key: str(text) for key, text in value.items() if text is not None and key != "quantity"
+    }
+    return Service(quantity=whole_number(value.get("quantity", 1), "a quantity"), **texts)
+
+
 @cache
 def _converter() -> "Converter":
     from cattrs.preconf.json import make_converter
@@ -57,6 +70,10 @@ def _converter() -> "Converter":
         Series,
         lambda s: {"nodes": [*s.nodes], "labels": [*s.labels], "circuits": s.circuits.tolist()},
     )
+    converter.register_structure_hook(Service, _service)
+    converter.register_unstructure_hook(
+        Service, lambda s: attrs.asdict(s, filter=lambda f, value: value is not None and bool(f.eq))
+    )
     return converter
 
 
@@ -72,7 +89,7 @@ def _convert(spec: OptionSpec, value: Any) -> Any:
     if spec.repeats and kind is not PerNode and isinstance(value, str | int):
         value = [value]
     try:
-        if spec.field.converter is not None and kind not in (PerNode, Series):
+        if spec.field.converter is not None and kind is not PerNode and not spec.from_files:
             return value
         return _converter().structure(value, kind)
     except InputError:

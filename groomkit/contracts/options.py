@@ -8,6 +8,7 @@ import attrs
 from groomkit.errors import InputError, suggestion
 from groomkit.model.per_node import PerNode
 from groomkit.model.series import Series
+from groomkit.model.service import Service
 
 _METADATA_KEY = "groomkit"
 
@@ -88,8 +89,8 @@ class OptionSpec:
 
     @property
     def from_files(self) -> bool:
-        """A `Series` field is filled from the traffic files, not from an option."""
-        return self.type is Series
+        """A field for a `Series` or for services is filled from the traffic files."""
+        return self.type is Series or self.type == tuple[Service, ...]
 
     @property
     def repeats(self) -> bool:

@@ -1,20 +1,23 @@
 """A problem: the ring, the traffic it must carry, and what it may be built from."""
 
+from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, get_args
 
 import attrs
 import numpy as np
 
 from groomkit.contracts.base import PLAIN_RING
-from groomkit.contracts.features import EQUIPMENT_LIMITS, INSTALLED_ADMS
+from groomkit.contracts.features import EQUIPMENT_LIMITS, INSTALLED_ADMS, PRICES, SERVICES
 from groomkit.contracts.limited_traffic import LimitedTraffic
 from groomkit.contracts.traffic import TrafficClass, listed_on
 from groomkit.errors import InputError, suggestion
-from groomkit.limits import MAX_WAVELENGTHS, whole_number
+from groomkit.limits import FIBRE_WAVELENGTHS, MAX_WAVELENGTHS, whole_number
+from groomkit.model.card import Card
 from groomkit.model.design import Design
 from groomkit.model.node_limits import NodeLimits
 from groomkit.model.ring import Ring
 from groomkit.model.series import Series
+from groomkit.text import name_key
 
 if TYPE_CHECKING:
     from groomkit.contracts.architecture import Architecture
@@ -73,14 +76,20 @@ class Problem:
     notes: tuple[str, ...] = attrs.field(default=(), eq=False, kw_only=True)
     """What was assumed in reading the traffic."""
 
+    cards: tuple[Card, ...] = attrs.field(default=(), kw_only=True)
+    """The price list. With one, the aim is the least cost and not the fewest ADMs."""
+
     def __attrs_post_init__(self) -> None:
         sense_of_blocking(self.blocking)
+        for place, card in enumerate(self.cards):
+            card.require_listable(self.cards[:place])
 
     @property
     def features(self) -> frozenset[str]:
         """What a plugin must handle to be given this problem, such as "installed-adms"."""
         own = {
             INSTALLED_ADMS: self.keep is not None,
+            PRICES: bool(self.cards),
             EQUIPMENT_LIMITS: self.equipment != Equipment(),
         }
         added = [*self.traffic.added_features, *self.architecture.added_features]
@@ -99,6 +108,63 @@ class Problem:
     @property
     def most_nodes_per_wavelength(self) -> int:
         return min(self.equipment.max_nodes_per_wavelength or self.ring.size, self.ring.size)
+
+    def card(self, name: str | None) -> Card:
+        """The card of that name in the price list, whatever the letter case."""
+        for card in self.cards:
+            if card.name == name or name_key(card.name) == name_key(name or ""):
+                return card
+        raise InputError(
+            f"unknown card {name!r}{suggestion(str(name), (c.name for c in self.cards))}"
+        )
+
+    def cost(self, design: Design) -> Decimal | int:
+        """What designs are ranked by: the price of all cards and wavelengths, or else the ADMs."""
+        if not self.cards:
+            return design.adms
+        lit = zip(design.wavelengths, design.cards, strict=False)
+        if any(design.tunable_adms):
+            card = self.card(design.cards[0])
+            return design.adms * card.price + len(design.wavelengths) * card.wavelength_price
+        return sum(
+            (self.card(name).cost(len(members)) for members, name in lit if members), Decimal(0)
+        )
+
+    def on_card(self, card: Card) -> "Problem | None":
+        """The unpriced problem of carrying these circuits with that card alone.
+
+        None if that is not the same problem: for whole services, where other cards are
+        installed, or where the card's ports could run out.
+        """
+        granularity = card.granularity(self.ring.circuit) if self.ring.circuit else None
+        if (
+            SERVICES in self.features
+            or not granularity
+            or {*self.installed.cards} - {None, card.name}
+        ):
+            return None
+        most_ends = granularity * self.architecture.adm_sides
+        if card.ports is not None and card.ports < most_ends:
+            peaks = self.traffic.peaks(self.ring) if self.is_on_plain_ring else None
+            if peaks is None or card.ports < max(peaks):
+                return None
+        limits = self.equipment
+        nodes = min(filter(None, [limits.max_nodes_per_wavelength, card.max_nodes]), default=None)
+        is_open = not limits.wavelengths and (nodes or not self.traffic.on_fewest_wavelengths)
+        count = limits.max_wavelengths or (self.most_wavelengths if is_open else None)
+        return attrs.evolve(
+            self,
+            ring=attrs.evolve(self.ring, granularity=granularity, line=card.line),
+            equipment=attrs.evolve(limits, max_wavelengths=count, max_nodes_per_wavelength=nodes),
+            keep=self.keep and attrs.evolve(self.keep, cards=()),
+            cards=(),
+        )
+
+    @property
+    def most_wavelengths(self) -> int | None:
+        """The limit that the user sets; for a priced ring, a fibre's 96 unless they say."""
+        fibre = max(FIBRE_WAVELENGTHS, len(self.installed.wavelengths)) if self.cards else None
+        return self.equipment.wavelengths or self.equipment.max_wavelengths or fibre
 
     def listed_matrices(self) -> Series | None:
         """The traffic's `matrices`, if it lists them, in the order of the ring's nodes."""
@@ -120,15 +186,28 @@ class Problem:
     def breach(self, design: Design) -> str | None:
         """How a design breaks the equipment limits or drops an installed ADM, if it does."""
         count = len(design.wavelengths)
-        most = self.equipment.wavelengths or self.equipment.max_wavelengths
+        most = self.most_wavelengths
         if most is not None and count > most:
             return f"it has {count} wavelengths, and the limit is {most}"
         for number, members in enumerate(design.wavelengths, 1):
-            if len(members) > self.most_nodes_per_wavelength:
-                return (
-                    f"wavelength {number} has {len(members)} nodes, "
-                    f"and the limit is {self.most_nodes_per_wavelength}"
-                )
+            card = (
+                self.card(design.cards[number - 1])
+                if self.cards and design.cards and members
+                else None
+            )
+            limit = min(self.most_nodes_per_wavelength, (card and card.max_nodes) or self.ring.size)
+            if len(members) > limit:
+                return f"wavelength {number} has {len(members)} nodes, and the limit is {limit}"
+        for number, (old, new) in enumerate(
+            zip(self.installed.cards, design.cards, strict=False), 1
+        ):
+            if (
+                self.cards
+                and old is not None
+                and new is not None
+                and self.card(old) != self.card(new)
+            ):
+                return f"wavelength {number} has {old} installed, and not {new}"
         return self._dropped_adm(design, self.keep) if self.keep else None
 
     def _dropped_adm(self, design: Design, keep: Design) -> str | None:

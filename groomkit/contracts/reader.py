@@ -1,11 +1,14 @@
 """A reader of one format of traffic."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from groomkit.contracts.base import Plugin
 from groomkit.contracts.demands import Demands
 from groomkit.contracts.source import Source
+from groomkit.errors import InputError
+from groomkit.model.card import Card
 
 
 class Reader(Plugin, ABC):
@@ -23,3 +26,14 @@ class Reader(Plugin, ABC):
 
         Raise `InputError` with the place and the cause; the core adds the file's name.
         """
+
+    def read_cards(self, source: Source) -> Sequence[Card]:
+        """The source as a price list. Only readers of tables need this."""
+        raise InputError("expected a table of cards, with the columns card, line and price")
+
+    def read_equipment(self, source: Source) -> Mapping[str, Any] | None:
+        """The source as installed or offered equipment, if it is a table of that.
+
+        The result has the design file's `nodes`, `wavelengths` and perhaps `cards` and `details`.
+        """
+        return None

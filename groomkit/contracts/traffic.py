@@ -14,6 +14,8 @@ from groomkit.errors import InputError
 from groomkit.model.design import Design
 from groomkit.model.ring import Ring
 from groomkit.model.series import Matrix, Series
+from groomkit.model.service import Service
+from groomkit.model.service_kinds import ServiceKind
 
 
 @attrs.frozen
@@ -59,6 +61,10 @@ class TrafficClass(Plugin):
 
     def matrices(self, ring: Ring) -> Series | None:
         """Every matrix, where they are few enough to list."""
+        return None
+
+    def whole_services(self, ring: Ring) -> Sequence[tuple[Service, ServiceKind]] | None:
+        """For a class with the feature "services": each row, with the kind that gives its size."""
         return None
 
     def counterexample(self, ring: Ring, design: Design) -> ArrayLike | None:
@@ -136,7 +142,11 @@ class TrafficClass(Plugin):
     @classmethod
     def with_files(cls, series: Series, options: Mapping[str, Any]) -> Mapping[str, Any]:
         """The options to build this class with, given the user's options and traffic files."""
-        fields = {spec.name: series for spec in option_specs(cls) if spec.from_files}
+        fields = {
+            spec.name: series if spec.type is Series else series.services
+            for spec in option_specs(cls)
+            if spec.from_files
+        }
         if not fields:
             raise InputError(f"traffic {cls.name} takes no files")
         return {**options, **fields}

@@ -1,5 +1,7 @@
 """The best design that has been offered for one problem."""
 
+from decimal import Decimal
+
 import attrs
 
 from groomkit.model.design import Design
@@ -12,14 +14,16 @@ NO_VERDICT = Verdict("unknown", "no design has been offered")
 class BestDesign:
     design: Design | None = None
     verdict: Verdict = NO_VERDICT
+    cost: Decimal | int = 0
 
-    def consider(self, design: Design, verdict: Verdict) -> bool:
+    def consider(self, design: Design, verdict: Verdict, cost: Decimal | int) -> bool:
         """Keep the design if it is better than the best so far, and say whether it is."""
         is_better = verdict.status != "infeasible" and (
-            self.design is None or _rank(design, verdict) < _rank(self.design, self.verdict)
+            self.design is None
+            or _rank(design, verdict, cost) < _rank(self.design, self.verdict, self.cost)
         )
         if is_better:
-            self.design, self.verdict = design, verdict
+            self.design, self.verdict, self.cost = design, verdict, cost
         return is_better
 
     def proved_within(self, wavelengths: int) -> Design | None:
@@ -28,5 +32,5 @@ class BestDesign:
         return self.design if fits and self.verdict.feasible else None
 
 
-def _rank(design: Design, verdict: Verdict) -> tuple[bool, int, int]:
-    return not verdict.feasible, design.adms, len(design.wavelengths)
+def _rank(design: Design, verdict: Verdict, cost: Decimal | int) -> tuple[bool, Decimal | int, int]:
+    return not verdict.feasible, cost, len(design.wavelengths)

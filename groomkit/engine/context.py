@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping
+from decimal import Decimal
 from typing import Any, TypeVar
 
 import attrs
@@ -30,6 +31,9 @@ class Progress:
     adms: int
     lower_bound: int
     seconds: float
+    cost: Decimal | None = None
+    """In a priced problem, with `cost_lower_bound`."""
+    cost_lower_bound: Decimal | None = None
 
 
 @attrs.frozen
@@ -180,8 +184,14 @@ class Context:
 
     @property
     def best(self) -> Design | None:
-        """The best design offered so far: proved before unproved, then by ADMs and wavelengths."""
+        """The best design offered so far: proved before unproved, then by cost and wavelengths."""
         return self._findings.best.design
+
+    @property
+    def is_solved(self) -> bool:
+        """Whether the best design meets the bound for the most wavelengths that are allowed."""
+        best = self._findings.best
+        return best.design is not None and best.cost <= self.lower_bound(self.wavelengths[-1]).value
 
     def check(self, design: Design) -> Verdict:
         """The verdict of the checkers that apply. Equipment limits are `problem.breach`."""
@@ -230,7 +240,8 @@ class Context:
         Parameters
         ----------
         wavelengths
-            The bound holds for designs on at most this many.
+            The bound holds for designs on at most this many. In a priced problem it always
+            holds for the most that are allowed.
         thorough
             Whether to run the costly bounds too.
 
@@ -239,6 +250,7 @@ class Context:
         InfeasibleError
             If a plugin proves that there is no such design.
         """
+        wavelengths = self.wavelengths[-1] if self.problem.cards else wavelengths
         return self._findings.bounds.highest(self, wavelengths, thorough=thorough)
 
     def report_bound(self, bound: Bound) -> None:
@@ -249,10 +261,17 @@ class Context:
     def _consider(self, design: Design) -> Verdict:
         if breach := self.problem.breach(design):
             return Verdict("infeasible", breach)
-        verdict = self.check(design)
-        if self._findings.best.consider(design, verdict) and verdict.feasible and self._progress:
+        verdict, cost = self.check(design), self.problem.cost(design)
+        if (
+            self._findings.best.consider(design, verdict, cost)
+            and verdict.feasible
+            and self._progress
+        ):
             bound = self.lower_bound(len(design.wavelengths))
-            self._progress(Progress(design.adms, bound.adms, self.clock.elapsed()))
+            price = Decimal(cost) if self.problem.cards else None
+            self._progress(
+                Progress(design.adms, bound.adms, self.clock.elapsed(), price, bound.cost)
+            )
         return verdict
 
 

@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+import attrs
+
 from groomkit.contracts.base import is_for_architecture
 from groomkit.contracts.methods import Strategy
 from groomkit.engine.verdicts import malformed
@@ -42,4 +44,6 @@ def adopted(context: "Context", design: Design) -> Design:
         raise ValueError(f"offered {fault}")
     with context.registry.entry_of(problem.architecture).blamed():
         design = problem.architecture.adopt(problem, design, context)
+    if names := problem.installed.wavelength_names:
+        design = attrs.evolve(design, details={**design.details, "wavelength_names": names})
     return design.padded(problem.equipment.wavelengths or 0)

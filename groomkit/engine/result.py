@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from decimal import Decimal
 from os import PathLike
 from typing import Any
 
@@ -43,6 +44,26 @@ class Result:
     """The packages behind the traffic class and the architecture, by kind."""
     claim: Claim | None = attrs.field(default=None, eq=False, repr=False)
     """What a design file says of this design's bound, where that has not been proved again."""
+    baseline_cost: Decimal | None = None
+    """In a priced problem: the cheapest way to give each pair wavelengths of its own.
+
+    None where the limits rule that out.
+    """
+
+    @property
+    def cost(self) -> Decimal | None:
+        """Of all its cards and wavelengths, installed ones included. None without prices."""
+        return Decimal(self.problem.cost(self.design)) if self.problem.cards else None
+
+    @property
+    def added_cost(self) -> Decimal | None:
+        """The cost, less what is installed and so already paid for."""
+        return self.cost and self.cost - self.problem.cost(self.problem.installed)
+
+    @property
+    def cost_lower_bound(self) -> Decimal | None:
+        """No design within the equipment limits costs less. None without prices."""
+        return self.bound.cost
 
     @property
     def adms(self) -> int:
@@ -58,7 +79,7 @@ class Result:
         """Whether the design is proved and meets its bound. From `load`: what the file says."""
         if self.claim and self.is_as_recorded and not self.claim.optimal:
             return False
-        return self.verdict.feasible and self.adms == self.lower_bound
+        return self.verdict.feasible and self.problem.cost(self.design) == self.bound.value
 
     @property
     def is_as_recorded(self) -> bool:
@@ -67,7 +88,9 @@ class Result:
 
     @property
     def saving(self) -> float:
-        """The share of the ADMs of no grooming that this design saves; NaN if that is unknown."""
+        """The share of the baseline's ADMs or cost that is saved; NaN if that is unknown."""
+        if self.cost is not None and self.baseline_cost:
+            return float(1 - self.cost / self.baseline_cost)
         if self.no_grooming is None:
             return math.nan
         return 1 - self.adms / self.no_grooming if self.no_grooming else 0.0

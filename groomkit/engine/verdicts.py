@@ -13,6 +13,7 @@ from groomkit.errors import GroomkitError, InfeasibleError, NotApplicableError, 
 from groomkit.model.design import Design
 from groomkit.model.verdict import Verdict
 from groomkit.registry.entries import Entry
+from groomkit.text import name_key
 
 if TYPE_CHECKING:
     from groomkit.engine.context import Context
@@ -29,6 +30,13 @@ def malformed(problem: Problem, design: object) -> str | None:
         return f"a design with node index {last}, on a ring of {size} nodes counted from 0"
     if len(design.tunable_adms) not in (0, size):
         return f"a design with tunable ADMs for {len(design.tunable_adms)} of {size} nodes"
+    if problem.cards and design.adms:
+        if len(design.cards) != len(design.wavelengths):
+            return "a design that does not name a card for each wavelength"
+        known = {name_key(card.name) for card in problem.cards}
+        for members, name in zip(design.wavelengths, design.cards, strict=True):
+            if (members or design.tunable_adms) and name_key(name or "") not in known:
+                return f"a design with the card {name!r}, which is not in the price list"
     try:
         json.dumps(dict(design.details), allow_nan=False)
     except (TypeError, ValueError):

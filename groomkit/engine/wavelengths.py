@@ -30,7 +30,9 @@ def fewest_on_plain_ring(context: "Context") -> Fewest:
 
 
 def no_grooming_adms(context: "Context") -> int | None:
-    """The baseline: every node on each of the fewest wavelengths. None if that is not proved."""
+    """The unpriced baseline: every node on each of the fewest wavelengths, if that is proved."""
+    if context.problem.cards:
+        return None
     fewest = fewest_on_plain_ring(context)
     return context.problem.ring.size * fewest.count if fewest.is_enough else None
 
@@ -45,7 +47,9 @@ def _fewest(context: "Context") -> Fewest:
     # This is part of stating the problem, so a short time limit must not cut it off.
     left = context.time_left()
     clock = Clock(None if left is None else max(left, BASELINE_SECONDS))
-    plain = attrs.evolve(context, clock=clock).derive(architecture=None, blocking="rearrangeable")
+    plain = attrs.evolve(context, clock=clock).derive(
+        architecture=None, blocking="rearrangeable", cards=()
+    )
     count = 0
     with context.clock.paused():
         # A full design fails only on a matrix too large for it, which tells how many to try next.
@@ -72,7 +76,7 @@ def open_counts(context: "Context") -> range:
         )
     installed = len(problem.installed.wavelengths)
     fewest = max(needed, installed)
-    most = equipment.wavelengths or equipment.max_wavelengths or max(usual, fewest)
+    most = problem.most_wavelengths or max(usual, fewest)
     if most < fewest:
         cause = "the traffic needs at least" if most < needed else "the installed ring has"
         raise InfeasibleError(

@@ -13,7 +13,7 @@ from groomkit.contracts.source import Source
 from groomkit.errors import InputError
 from groomkit.limits import MAX_CIRCUITS, MAX_NODES
 from groomkit.model.round_up import is_near_whole, rounded_up
-from groomkit.model.service_kinds import BY_RATE, service_kind, unknown_service
+from groomkit.model.service_kinds import BY_RATE, ServiceKind, service_kind
 from groomkit.model.signals import find_signal
 from groomkit.model.units import parse_unit
 from groomkit.text import listed
@@ -67,7 +67,7 @@ def round_up(
     starts = np.flatnonzero(np.diff(keys, prepend=-1))
     cells = keys[starts]
     del keys, order
-    if len(cells) < len(rows):
+    if len(cells) < len(rows) and not source.keeps_services:
         source.note(
             "demands for the same pair "
             + ("are added" if settings.add_directions else "and direction are added")
@@ -121,14 +121,14 @@ def _service_sizes(demands: Demands, source: Source, circuit: str | None) -> dic
         elif kind := service_kind(service.kind):
             sizes[service.kind] = kind.circuits(find_signal(circuit))
         else:
-            raise InputError(f"{service.place}: {unknown_service(service.kind)}".lstrip(": "))
+            raise InputError(f"{service.place}: {ServiceKind.unknown(service.kind)}".lstrip(": "))
     if larger := [kind for kind, size in sizes.items() if size > 1]:
         logger.warning(
             "as %s circuits, a service of %s may be split between wavelengths; to keep services "
             "whole, give --line or --cards without --circuit and -g",
             *(circuit, listed(larger[:6])),
         )
-    if sizes:
+    if sizes and circuit:
         source.note("each row is its own duplex service, so the rows of a pair are all added")
     return sizes
 

@@ -1,8 +1,8 @@
 """Opening a design file, saved or typed by hand."""
 
-import json
 import os
 from collections.abc import Mapping
+from decimal import Decimal
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, TypeVar
@@ -15,9 +15,13 @@ from groomkit.contracts.options import option_specs, refuse_unknown
 from groomkit.contracts.problem import Blocking, Equipment, Problem, sense_of_blocking
 from groomkit.contracts.traffic import TrafficClass
 from groomkit.engine.result import Claim, Result
+from groomkit.engine.verdicts import malformed
 from groomkit.errors import InputError, at_place
 from groomkit.files.design_json import VERSION
-from groomkit.limits import MAX_INPUT_BYTES, whole_number
+from groomkit.files.json_fields import amount_of, field_of, file_bytes, names_of, parsed_json
+from groomkit.files.tables import equipment_in
+from groomkit.limits import whole_number
+from groomkit.model.card import Card
 from groomkit.model.design import Design
 from groomkit.model.ring import Ring
 from groomkit.model.signals import find_signal
@@ -25,15 +29,16 @@ from groomkit.model.verdict import Bound, Verdict
 from groomkit.registry.registry import Registry
 
 P = TypeVar("P", bound=Plugin)
-_KINDS = {
-    list: "a list",
-    dict: "an object",
-    str: "text",
-    int: "a whole number",
-    bool: "true or false",
-}
-_REQUIRED = object()
-_STATING_FIELDS = ("wavelengths", "adms_per_node", "architecture", "blocking", "equipment", "keep")
+_STATING_FIELDS = (
+    "wavelengths",
+    "adms_per_node",
+    "architecture",
+    "blocking",
+    "equipment",
+    "keep",
+    "cards",
+    "price_list",
+)
 
 
 @attrs.frozen
@@ -51,6 +56,10 @@ class DesignFile:
     keep: Design | None = None
     """For an upgrade, the ADMs that were installed before it."""
     blocking: Blocking = "rearrangeable"
+    cards: tuple[Card, ...] = ()
+    """Its price list."""
+    is_table: bool = False
+    """Whether it is a spreadsheet. That gives no granularity, so the ring's is a mere 1."""
 
     @classmethod
     def of(cls, result: Result) -> "DesignFile":
@@ -65,11 +74,12 @@ class DesignFile:
             result,
             problem.keep,
             problem.blocking,
+            problem.cards,
         )
 
 
 def load(path: str | os.PathLike[str], *, registry: Registry | None = None) -> DesignFile:
-    """Open a design file of this version or an earlier one.
+    """Open a design file of this version or an earlier one, or a spreadsheet of equipment.
 
     Parameters
     ----------
@@ -96,7 +106,10 @@ def load(path: str | os.PathLike[str], *, registry: Registry | None = None) -> D
     11
     """
     with at_place(str(path)):
-        return from_json(_read_json(Path(path)), registry or Registry.discover())
+        registry, data = registry or Registry.discover(), file_bytes(Path(path))
+        if (table := equipment_in(str(path), data, registry)) is not None:
+            return attrs.evolve(from_json({**table, "granularity": 1}, registry), is_table=True)
+        return from_json(parsed_json(data), registry)
 
 
 def from_json(document: Any, registry: Registry) -> DesignFile:
@@ -112,17 +125,20 @@ def from_json(document: Any, registry: Registry) -> DesignFile:
     design = _design(document, ring)
     architecture = _plugin(document, Architecture, registry)
     architecture = architecture or registry.find(Architecture, PLAIN_RING).create()
-    limits = _field(document, "equipment", dict, {})
+    limits = field_of(document, "equipment", dict, {})
     with at_place("'equipment'"):
         refuse_unknown(limits, set(attrs.fields_dict(Equipment)))
         equipment = Equipment(**{key.replace("-", "_"): value for key, value in limits.items()})
-    kept = _field(document, "keep", dict, None)
+    kept = field_of(document, "keep", dict, None)
     with at_place("'keep'"):
         keep = _design(kept, ring) if kept else None
-    blocking = sense_of_blocking(_field(document, "blocking", str, "rearrangeable"))
+    blocking = sense_of_blocking(field_of(document, "blocking", str, "rearrangeable"))
+    cards = _price_list(document)
     traffic = _plugin(document, TrafficClass, registry)
     if traffic is None:
-        return DesignFile(ring, design, architecture, equipment, keep=keep, blocking=blocking)
+        return DesignFile(
+            ring, design, architecture, equipment, keep=keep, blocking=blocking, cards=cards
+        )
     problem = Problem(
         ring,
         traffic,
@@ -130,12 +146,13 @@ def from_json(document: Any, registry: Registry) -> DesignFile:
         equipment=equipment,
         keep=keep,
         blocking=blocking,
-        notes=tuple(map(str, _field(document, "notes", list, []))),
+        cards=cards,
+        notes=tuple(map(str, field_of(document, "notes", list, []))),
     )
     with at_place("'traffic'"), registry.entry_of(traffic).blamed():
         architecture.restate(problem).traffic.validate(ring)
     result = _result(document, problem, design) if "strategy" in document else None
-    return DesignFile(ring, design, architecture, equipment, problem, result, keep, blocking)
+    return DesignFile(ring, design, architecture, equipment, problem, result, keep, blocking, cards)
 
 
 def _refuse_misplaced_fields(document: Mapping[str, Any]) -> None:
@@ -151,60 +168,26 @@ def _refuse_misplaced_fields(document: Mapping[str, Any]) -> None:
             raise InputError(f"unknown field {key!r}; did you mean {close[0]!r}?")
 
 
-def _read_json(path: Path) -> Any:
-    try:
-        if path.stat().st_size > MAX_INPUT_BYTES:
-            raise InputError("the file is past the limit of 1 GB")
-        return json.loads(path.read_bytes(), object_pairs_hook=_without_repeats)
-    except OSError as error:
-        raise InputError((error.strerror or "can't be read").lower()) from None
-    except json.JSONDecodeError as error:
-        if not error.doc.lstrip().startswith("{"):
-            raise InputError("not a design file; name the design first, then the traffic") from None
-        cause = f"line {error.lineno}, column {error.colno}: {error.msg.removesuffix(' at')}"
-        raise InputError(f"not a design file, or a damaged one: {cause}") from None
-    except UnicodeDecodeError:
-        raise InputError("not a design file, or not saved as UTF-8 or UTF-16") from None
-    except (ValueError, RecursionError):
-        raise InputError("not a design file: its JSON is too large or too deep") from None
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    document: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in document:
-            raise InputError(f"{key!r} is given twice")
-        document[key] = value
-    return document
-
-
-def _field(document: Mapping[str, Any], key: str, kind: type, default: Any = _REQUIRED) -> Any:
-    value = document.get(key)
-    if value is None:
-        if default is _REQUIRED:
-            raise InputError(f"{key!r} is missing")
-        return default
-    if type(value) is not kind:
-        raise InputError(f"{key!r} must be {_KINDS[kind]}, not {json.dumps(value):.40}")
-    return value
-
-
-def _names(values: Any) -> list[str]:
-    if not isinstance(values, list) or any(type(value) not in (str, int) for value in values):
-        raise InputError(f"expected a list of node names, not {json.dumps(values):.40}")
-    return [str(value) for value in values]
+def _price_list(document: Mapping[str, Any]) -> tuple[Card, ...]:
+    with at_place("'price_list'"):
+        try:
+            return tuple(Card(**card) for card in field_of(document, "price_list", list, []))
+        except (TypeError, AttributeError):
+            raise InputError(
+                "each card needs a name, a line and a price, and no unknown field"
+            ) from None
 
 
 def _ring(document: Mapping[str, Any]) -> Ring:
     nodes = document.get("nodes")
     if type(nodes) is not int:
-        nodes = _field(document, "nodes", list)
+        nodes = field_of(document, "nodes", list)
         with at_place("'nodes'"):
-            nodes = _names(nodes)
-    circuit, line = (_field(document, key, str, None) for key in ("circuit", "line"))
+            nodes = names_of(nodes)
+    circuit, line = (field_of(document, key, str, None) for key in ("circuit", "line"))
     return Ring(
         nodes,
-        _field(document, "granularity", int),
+        field_of(document, "granularity", int),
         circuit=circuit and find_signal(circuit).name,
         line=line and find_signal(line).name,
     )
@@ -212,14 +195,19 @@ def _ring(document: Mapping[str, Any]) -> Ring:
 
 def _design(document: Mapping[str, Any], ring: Ring) -> Design:
     wavelengths = []
-    for number, names in enumerate(_field(document, "wavelengths", list), 1):
+    for number, names in enumerate(field_of(document, "wavelengths", list), 1):
         with at_place(f"wavelength {number}"):
-            nodes = [ring.index(name) for name in _names(names)]
+            nodes = [ring.index(name) for name in names_of(names)]
             if len(set(nodes)) < len(nodes):
                 raise InputError("a node is listed twice")
         wavelengths.append(nodes)
-    design = Design(wavelengths, details=_field(document, "details", dict, {}))
-    totals = _field(document, "adms_per_node", dict, None)
+    cards = field_of(document, "cards", list, [])
+    if len(cards) not in (0, len(wavelengths)) or any(
+        type(c) not in (str, type(None)) for c in cards
+    ):
+        raise InputError("'cards' must have a name, or null, for each wavelength")
+    design = Design(wavelengths, details=field_of(document, "details", dict, {}), cards=cards)
+    totals = field_of(document, "adms_per_node", dict, None)
     if totals is None:
         return design
     tunable = [0] * ring.size
@@ -233,49 +221,53 @@ def _design(document: Mapping[str, Any], ring: Ring) -> Design:
 def _plugin(document: Mapping[str, Any], contract: type[P], registry: Registry) -> P | None:
     saved = document.get(contract.kind)
     saved = (
-        {"name": saved} if isinstance(saved, str) else _field(document, contract.kind, dict, None)
+        {"name": saved} if isinstance(saved, str) else field_of(document, contract.kind, dict, None)
     )
     if saved is None:
         return None
     with at_place(repr(contract.kind)):
-        name, package = _field(saved, "name", str), _field(saved, "package", str, None)
+        name, package = field_of(saved, "name", str), field_of(saved, "package", str, None)
         is_present = any(entry.package == package for entry in registry.entries)
         if package and not is_present and name not in registry.names(contract):
             raise InputError(
                 f"{name} comes from {package}, which is not installed, is switched off or failed "
                 "to load; install that package, or give its file with --plugin"
             )
-        entry, options = registry.find(contract, name), _field(saved, "options", dict, {})
+        entry, options = registry.find(contract, name), field_of(saved, "options", dict, {})
         refuse_unknown(options, {spec.name for spec in option_specs(entry.plugin)})
         return entry.create(options)
 
 
 def _result(document: Mapping[str, Any], problem: Problem, design: Design) -> Result:
-    status = _field(document, "verdict", str, "unknown")
+    status = field_of(document, "verdict", str, "unknown")
     if status not in ("feasible", "infeasible", "unknown"):
         raise InputError(f"'verdict' must be feasible, infeasible or unknown, not {status!r:.40}")
     bound = Bound(
-        _field(document, "lower_bound", int, 0),
-        len(design.wavelengths),
-        _field(document, "lower_bound_source", str, "none"),
+        field_of(document, "lower_bound", int, 0),
+        problem.most_wavelengths or 0 if problem.cards else len(design.wavelengths),
+        field_of(document, "lower_bound_source", str, "none"),
+        cost=amount_of(document, "cost_lower_bound") or Decimal(0) if problem.cards else None,
     )
+    if problem.cards and (fault := malformed(problem, design)):
+        raise InputError(f"this is {fault}")
     return Result(
         problem=problem,
         design=design,
         verdict=Verdict(
             status,
-            _field(document, "reason", str, ""),
+            field_of(document, "reason", str, ""),
             document.get("counterexample"),
-            checker=_field(document, "checker", str, ""),
-            details=_field(document, "verdict_details", dict, {}),
+            checker=field_of(document, "checker", str, ""),
+            details=field_of(document, "verdict_details", dict, {}),
         ),
         bound=bound,
-        claim=Claim(bound, _field(document, "optimal", bool, False)),
-        no_grooming=_field(document, "no_grooming", int, None),
-        strategy=_field(document, "strategy", str),
-        strategy_options=_field(document, "strategy_options", dict, {}),
-        seed=_field(document, "seed", int, 0),
-        interrupted=_field(document, "interrupted", bool, False),
+        claim=Claim(bound, field_of(document, "optimal", bool, False)),
+        no_grooming=field_of(document, "no_grooming", int, None),
+        baseline_cost=amount_of(document, "baseline_cost"),
+        strategy=field_of(document, "strategy", str),
+        strategy_options=field_of(document, "strategy_options", dict, {}),
+        seed=field_of(document, "seed", int, 0),
+        interrupted=field_of(document, "interrupted", bool, False),
         packages={
             kind: document[kind]["package"]
             for kind in (TrafficClass.kind, Architecture.kind)

@@ -7,10 +7,12 @@ import attrs
 from groomkit.contracts.base import Plugin
 from groomkit.contracts.option_values import option_values
 from groomkit.engine.result import Result
+from groomkit.model.card import money_json
 from groomkit.model.design import Design
 from groomkit.model.ring import Ring
 
-VERSION = 1
+VERSION = 2
+"""The newest. It adds prices and services, and a design without those is saved as version 1."""
 
 
 def result_to_json(result: Result) -> dict[str, Any]:
@@ -22,7 +24,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
         return {"name": plugin.name, "package": package, "options": option_values(plugin)}
 
     document = {
-        "version": VERSION,
+        "version": VERSION if problem.cards else 1,
         "nodes": list(ring.nodes),
         "granularity": ring.granularity,
         "circuit": ring.circuit,
@@ -42,6 +44,16 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "keep": problem.keep and _design_to_json(ring, problem.keep),
         "notes": list(problem.notes),
     }
+    if problem.cards:
+        figures = ("cost", "added_cost", "cost_lower_bound", "baseline_cost")
+        document |= {name: money_json(getattr(result, name)) for name in figures}
+        document["cards"] = list(result.design.cards)
+        # Prices are text, so that they stay exact.
+        document["price_list"] = [
+            attrs.asdict(card)
+            | {"price": str(card.price), "wavelength_price": str(card.wavelength_price)}
+            for card in problem.cards
+        ]
     return {
         **document,
         **attrs.evolve(verdict, details={}).to_json(ring),
@@ -55,6 +67,8 @@ def _design_to_json(ring: Ring, design: Design) -> dict[str, Any]:
     document: dict[str, Any] = {"wavelengths": [ring.names(nodes) for nodes in design.wavelengths]}
     if design.tunable_adms:
         document["adms_per_node"] = {name: design.adms_at(i) for i, name in enumerate(ring.nodes)}
+    if design.cards:
+        document["cards"] = list(design.cards)
     if design.details:
         document["details"] = dict(design.details)
     return document

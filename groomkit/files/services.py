@@ -1,5 +1,6 @@
 """Taking plain demands for whole services."""
 
+from collections import Counter
 from fractions import Fraction
 
 from groomkit.contracts.demands import Demands
@@ -13,13 +14,21 @@ from groomkit.model.units import parse_unit
 def as_services(demands: Demands, source: Source) -> Demands:
     """The same traffic with every demand as a service: a count of its unit, or one of its rate."""
     whole_number(len(demands.values), "the number of services", 0, MAX_SERVICES)
-    whole = Demands(demands.label, nodes=demands.nodes)
+    is_directed = len(set(demands.cells)) > len({_pair(cell) for cell in demands.cells})
+    if is_directed and not demands.services and not source.settings.add_directions:
+        source.note("a pair that is given both ways alike has those services once")
+        skipped = _repeated_ways(demands)
+    else:
+        skipped = set()
+    whole, services = Demands(demands.label, nodes=demands.nodes), []
     labels, units = list(demands.labels), list(demands.units)
     for label in labels:
         whole.add_matrix(label)
     for row, (cell, value) in enumerate(zip(demands.cells, demands.values, strict=True)):
+        if cell in skipped:
+            continue
         if row in demands.services:
-            whole.add_service(demands.services[row])
+            services.append(demands.services[row])
             continue
         first, second = (demands.nodes[n % MAX_NODES] for n in (cell // MAX_NODES, cell))
         place, stated = f"{first}-{second}", units[demands.unit_of[row]] or source.settings.unit
@@ -34,5 +43,37 @@ def as_services(demands: Demands, source: Source) -> Demands:
             raise InputError(f"{place}: {value:g} is not a whole number of {unit.name} services")
         kind = unit.name if unit.is_signal else f"{float(amount * unit.megabits):g} Mbit/s"
         quantity, label = int(amount) if unit.is_signal else 1, labels[cell // MAX_NODES**2]
-        whole.add_service(Service(first, second, kind, quantity, scenario=label, place=place))
+        services.append(Service(first, second, kind, quantity, scenario=label, place=place))
+    if (scale := source.settings.scale) != 1:
+        source.note(
+            f"each pair's count of each service is scaled by {float(scale):g}, and rounded up"
+        )
+        services = Service.scaled(services, scale)
+    for service in services:
+        whole.add_service(service)
     return whole
+
+
+def _pair(cell: int) -> int:
+    """The same cell for both directions."""
+    matrix, (first, second) = cell // MAX_NODES**2, divmod(cell % MAX_NODES**2, MAX_NODES)
+    return (matrix * MAX_NODES + min(first, second)) * MAX_NODES + max(first, second)
+
+
+def _repeated_ways(demands: Demands) -> set[int]:
+    """A full grid, or a planning tool's file, shows each duplex service in both directions."""
+    ways: dict[int, dict[int, Counter[tuple[int, float]]]] = {}
+    for cell, value, unit in zip(demands.cells, demands.values, demands.unit_of, strict=True):
+        ways.setdefault(_pair(cell), {}).setdefault(cell, Counter())[unit, value] += 1
+    repeated = set()
+    for pair, both in ways.items():
+        if len(both) == 2:
+            (one, first), (_, second) = both.items()
+            if first != second:
+                names = "-".join(demands.nodes[n % MAX_NODES] for n in (pair // MAX_NODES, pair))
+                raise InputError(
+                    f"{names} has other services than the way back; they are duplex, so give "
+                    "one way, or add the two with --add-directions"
+                )
+            repeated.add(one)
+    return repeated

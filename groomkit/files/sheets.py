@@ -4,6 +4,7 @@ import csv
 import io
 import os
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from decimal import Decimal
 from pathlib import Path
 from typing import TypeAlias
 
@@ -53,13 +54,18 @@ def _workbook(path: str | os.PathLike[str], sheets: Mapping[str, Rows]) -> bytes
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True})
+        whole, cents = (book.add_format({"num_format": code}) for code in ("#,##0", "#,##0.00##"))
         for name, rows in sheets.items():
             sheet = book.add_worksheet(name)
             for number, row in enumerate(rows):
                 if number == _XLSX_ROWS:
                     raise InputError(f"{path}: more rows than a sheet holds; write a .csv instead")
                 for column, cell in enumerate(row):
-                    if isinstance(cell, int | float):
+                    if isinstance(cell, Decimal):
+                        sheet.write_number(
+                            number, column, float(cell), whole if cell == int(cell) else cents
+                        )
+                    elif isinstance(cell, int | float):
                         sheet.write(number, column, cell)
                     elif cell is not None:
                         sheet.write_string(number, column, str(cell), None if number else bold)

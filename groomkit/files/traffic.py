@@ -85,7 +85,7 @@ def read_traffic(
     refuse_unknown(options, reading_option_keys(registry))
     settings = ReadSettings.of(options)
     entries = [registry.find(Reader, settings.reader)] if settings.reader else registry.all(Reader)
-    readers = list(_created(entries, options))
+    readers = list(created_readers(entries, options))
     circuit = circuit and find_signal(circuit).name
     given = None if nodes is None else node_names(nodes)
     stated = []
@@ -99,6 +99,7 @@ def read_traffic(
         with at_place(source.name):
             if whole_services:
                 demands = as_services(demands, source)
+                source = attrs.evolve(source, settings=attrs.evolve(settings, scale=Fraction(1)))
             merger.add(round_up(demands, source, None if whole_services else circuit), source)
             merger.add_services(demands, source)
     series = merger.series(settings)
@@ -144,7 +145,7 @@ class _Stated:
         return merger.series(self.settings)
 
 
-def _created(
+def created_readers(
     entries: list[Entry[Reader]], options: dict[str, Any]
 ) -> Iterator[tuple[Entry[Reader], Reader]]:
     for entry in entries:
@@ -178,23 +179,30 @@ def _opened(
             progress(number, len(items))
 
 
-def _read(source: Source, readers: list[tuple[Entry[Reader], Reader]]) -> list[Demands]:
+def reader_of(
+    source: Source, readers: list[tuple[Entry[Reader], Reader]]
+) -> tuple[Entry[Reader], Reader] | None:
     for entry, reader in readers:
         try:
             with entry.blamed():
-                if not source.settings.reader and not reader.recognises(source):
-                    continue
+                if source.settings.reader or reader.recognises(source):
+                    return entry, reader
         except PluginError as error:
             logger.warning("%s", error)
-            continue
-        with entry.blamed():
-            found = list(reader.read(source))
-        if not found or not all(isinstance(demands, Demands) for demands in found):
-            raise PluginError(
-                f"{entry} returned {found!r:.40} for {source.name}, not a list of Demands"
-            )
-        return found
-    raise InputError(
-        f"this is {what_it_is(source) or 'no known format'}; expected traffic: a list or grid as "
-        "text or in a workbook, or a file of a planning tool (see `groomkit plugins`)"
-    )
+    return None
+
+
+def _read(source: Source, readers: list[tuple[Entry[Reader], Reader]]) -> list[Demands]:
+    if (chosen := reader_of(source, readers)) is None:
+        raise InputError(
+            f"this is {what_it_is(source) or 'no known format'}; expected traffic: a list or grid "
+            "as text or in a workbook, or a file of a planning tool (see `groomkit plugins`)"
+        )
+    entry, reader = chosen
+    with entry.blamed():
+        found = list(reader.read(source))
+    if not found or not all(isinstance(demands, Demands) for demands in found):
+        raise PluginError(
+            f"{entry} returned {found!r:.40} for {source.name}, not a list of Demands"
+        )
+    return found

@@ -1,6 +1,6 @@
 """Strategies, and architectures, side by side."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
 from functools import partial
 from typing import Any
@@ -8,11 +8,14 @@ from typing import Any
 import attrs
 
 from groomkit.contracts.architecture import Architecture
+from groomkit.contracts.base import Method, Plugin, is_for_architecture
+from groomkit.contracts.features import ANY
 from groomkit.contracts.methods import Strategy
 from groomkit.contracts.problem import Problem
 from groomkit.errors import InputError, PluginError
 from groomkit.jobs.trials.runner import TrialRunner, with_best_bounds
 from groomkit.jobs.trials.trial import Outcome, Trial
+from groomkit.registry.entries import Entry
 from groomkit.registry.registry import Registry
 
 
@@ -22,6 +25,8 @@ class Comparison:
 
     problem: Problem = attrs.field(repr=False)
     results: tuple[Outcome, ...]
+    descriptions: Mapping[str, str] = attrs.field(factory=dict, eq=False, repr=False, kw_only=True)
+    """What each plugin does, by its kind and name, such as "architecture hub"."""
 
     def to_json(self) -> dict[str, Any]:
         return {"results": [outcome.to_json() for outcome in self.results]}
@@ -111,4 +116,20 @@ def compare(
             outcomes[index] = outcome
             if progress is not None:
                 progress(len(outcomes), len(planned))
-    return Comparison(problem, with_best_bounds([outcomes[index] for index in range(len(planned))]))
+    entries = sorted(registry.entries, key=lambda entry: _applies(entry, problem))
+    return Comparison(
+        problem,
+        with_best_bounds([outcomes[index] for index in range(len(planned))]),
+        descriptions={
+            f"{entry.kind} {entry.name}": entry.summary or entry.name for entry in entries
+        },
+    )
+
+
+def _applies(entry: Entry[Plugin], problem: Problem) -> tuple[bool, int, bool]:
+    """Of methods that share a name, the one for this problem sorts last."""
+    if not issubclass(entry.plugin, Method):
+        return True, 0, True
+    required = entry.plugin.required_features
+    is_named = ANY not in entry.plugin.architectures and is_for_architecture(entry.plugin, problem)
+    return problem.features.issuperset(required), len(required), is_named

@@ -7,6 +7,7 @@ from typing import Any
 from groomkit.contracts.methods import Strategy
 from groomkit.contracts.option_values import option_values
 from groomkit.contracts.problem import Problem
+from groomkit.engine.baseline import baseline_cost
 from groomkit.engine.context import Context, Progress
 from groomkit.engine.result import Result
 from groomkit.engine.selection import select_strategy
@@ -120,6 +121,7 @@ def solve(problem: Problem, context: Context, strategy: str | Strategy | None) -
             len(chosen.wavelengths) if context.best else context.wavelengths[-1]
         ),
         no_grooming=no_grooming_adms(context),
+        baseline_cost=baseline_cost(context),
         strategy=name,
         strategy_options=option_values(plugin),
         seed=context.seed,

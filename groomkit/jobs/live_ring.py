@@ -9,7 +9,7 @@ import numpy as np
 from groomkit.contracts.problem import Problem
 from groomkit.engine.context import Context
 from groomkit.errors import InfeasibleError, InputError, suggestion
-from groomkit.jobs.route import require_usable, route_matrix
+from groomkit.jobs.route import circuit_problem, require_usable, route_matrix
 from groomkit.model.design import Design
 from groomkit.model.routing import Circuit, Routing
 from groomkit.registry.registry import Registry
@@ -81,7 +81,7 @@ class LiveRing:
         seed: int = 0,
         registry: Registry | None = None,
     ) -> None:
-        context = Context.create(problem, registry=registry, seed=seed)
+        context = Context.create(circuit_problem(problem, design), registry=registry, seed=seed)
         require_usable(context.problem, design, "connect calls on")
         architecture = context.problem.architecture
         rules = context.problem.architecture.assignment_rules

@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from groomkit.contracts.base import provides
 from groomkit.contracts.problem import Problem
+from groomkit.engine.baseline import baseline_cost
 from groomkit.engine.context import Context
 from groomkit.engine.result import Result
 from groomkit.engine.wavelengths import no_grooming_adms
 from groomkit.errors import GroomkitError
-from groomkit.files.design_file import DesignFile
 from groomkit.jobs.check import check_in
 from groomkit.jobs.route import route_matrix
 from groomkit.model.design import Design
@@ -32,29 +32,29 @@ class Loads:
     caption: str
 
 
-def assess(problem: Problem, saved: DesignFile, context: Context) -> Result:
-    """The saved design as a result for this problem."""
-    design, recorded = saved.design, saved.result
+def assess(problem: Problem, design: Design, recorded: Result | None, context: Context) -> Result:
+    """A given design as a result for this problem. `recorded` is what its file says of it."""
     verdict, count = check_in(context, design), len(design.wavelengths)
-    bound = Bound(0, count, "none")
+    bound, cost = Bound(0, count, "none"), problem.cost(design)
     claim = recorded.claim if recorded and recorded.problem == problem else None
     if verdict.feasible:
         context.offer(design)
         if context.best is not None:  # its architecture may have settled something, such as a hub
             design = attrs.evolve(design, details=context.best.details)
         bound = context.lower_bound(count)
-        if claim is None or claim.bound.adms > bound.adms:
+        if claim is None or claim.bound.value > bound.value:
             bound = context.lower_bound(count, thorough=True)
-        if claim is not None and bound.adms < claim.bound.adms <= design.adms:
+        if claim is not None and bound.value < claim.bound.value <= cost:
             _prove_again(claim.bound.source, context)
             bound = context.lower_bound(count)
-    is_unconfirmed = claim and verdict.feasible and bound.adms < claim.bound.adms <= design.adms
+    is_unconfirmed = claim and verdict.feasible and bound.value < claim.bound.value <= cost
     return Result(
         problem=problem,
         design=design,
         verdict=verdict,
         bound=bound,
         no_grooming=no_grooming_adms(context),
+        baseline_cost=baseline_cost(context),
         strategy=recorded.strategy if recorded else "given",
         claim=claim if is_unconfirmed else None,
     )

@@ -12,7 +12,13 @@ from groomkit.contracts.features import HOT_SPOTS
 from groomkit.contracts.problem import Problem
 from groomkit.engine.context import Context
 from groomkit.engine.verdicts import malformed
-from groomkit.errors import InfeasibleError, InputError, PluginError, UndecidedError
+from groomkit.errors import (
+    InfeasibleError,
+    InputError,
+    NotApplicableError,
+    PluginError,
+    UndecidedError,
+)
 from groomkit.files.output import json_text, write_atomically
 from groomkit.files.sheets import output_kind, write_sheets
 from groomkit.model.design import Design
@@ -20,6 +26,7 @@ from groomkit.model.ring import Ring
 from groomkit.model.routing import Circuit, Routing
 from groomkit.model.series import Matrix, Series
 from groomkit.registry.registry import Registry
+from groomkit.text import slot_runs
 
 ROUTE_FILES = (".json", ".csv", ".xlsx")
 MOST_CIRCUITS = 20_000_000  # each becomes an object
@@ -59,13 +66,28 @@ class Routes:
     def rows(self) -> Iterator[list[object]]:
         """A header, then a row for each leg of each circuit."""
         leg_fields = ["source", "target", "wavelength", "slot", "direction"]
-        yield ["matrix", "circuit", *leg_fields, "moved"]
+        has_services = any(c.service for step in self.steps for c in step.routing.circuits[:1])
+        yield [
+            "matrix",
+            "circuit",
+            *leg_fields,
+            "moved",
+            *["service", "id", "protected", "slots"] * has_services,
+        ]
         for step, moves in self.steps_with_moves():
             moved = {after for _, after in moves}
             for number, circuit in enumerate(step.routing.circuits, 1):
                 for leg in circuit.legs:
                     fields = leg.to_json(self.ring)
-                    yield [step.label, number, *map(fields.get, leg_fields), int(circuit in moved)]
+                    row = [step.label, number, *map(fields.get, leg_fields), int(circuit in moved)]
+                    if service := circuit.service:
+                        row += [
+                            service.kind,
+                            service.id,
+                            int(service.is_protected),
+                            slot_runs(circuit.slots),
+                        ]
+                    yield row
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """As .json, .csv or .xlsx, by the name."""
@@ -156,6 +178,15 @@ def route_in(
     fixed_slots: bool = False,
     progress: Callable[[int, int], None] | None = None,
 ) -> Routes:
+    if context.problem.cards:
+        require_usable(context.problem, design, "route on")
+        if (plain := _on_own_card(context.problem, design)) is None:
+            if series is not None or fixed_slots:
+                raise InputError(
+                    "this design routes its problem's own traffic, and no --fixed-slots"
+                )
+            return _planned_routes(context, design)
+        context = context.derive(ring=plain.ring, equipment=plain.equipment, keep=None, cards=())
     problem, ring = context.problem, context.problem.ring
     series = series or problem.listed_matrices()
     if series is None:
@@ -184,6 +215,35 @@ def route_in(
         if progress is not None:
             progress(len(steps), len(series))
     return Routes(ring, tuple(steps))
+
+
+def _on_own_card(problem: Problem, design: Design) -> Problem | None:
+    cards = {problem.card(name) for name in design.cards if name}
+    return attrs.evolve(problem, keep=None).on_card(cards.pop()) if len(cards) == 1 else None
+
+
+def circuit_problem(problem: Problem, design: Design) -> Problem:
+    """The problem in which calls can come and go: a priced one needs one size and one card."""
+    plain = _on_own_card(problem, design) if problem.cards else problem
+    if plain is None:
+        raise NotApplicableError(
+            "calls that come and go are circuits of one size on cards of one kind; "
+            "whole services, mixed cards and ports that can run out have only their slot plan"
+        )
+    return plain
+
+
+def _planned_routes(context: Context, design: Design) -> Routes:
+    """Whole services are proved by their slot plan, so the checker's plan is the routing."""
+    verdict, steps = context.check(design), list[RouteStep]()
+    if verdict.plan is None:
+        raise (InfeasibleError if verdict.status == "infeasible" else UndecidedError)(
+            verdict.reason
+        )
+    for label, routing in verdict.plan.items():
+        moved = len(routing.moves_from(steps[-1].routing)) if steps else 0
+        steps.append(RouteStep(label, routing, moved))
+    return Routes(context.problem.ring, tuple(steps))
 
 
 def route_matrix(

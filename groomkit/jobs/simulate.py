@@ -18,6 +18,7 @@ from groomkit.contracts.problem import Problem
 from groomkit.engine.context import Context
 from groomkit.errors import InputError, NotApplicableError, PluginError, UndecidedError
 from groomkit.jobs.live_ring import BlockedError, LiveRing
+from groomkit.jobs.route import circuit_problem
 from groomkit.limits import MAX_CALLS, whole_number
 from groomkit.model.design import Design
 from groomkit.model.series import Matrix
@@ -117,6 +118,7 @@ def simulate(
     >>> groomkit.simulate(problem, design, calls=100).blocked
     0
     """
+    problem = circuit_problem(problem, design)
     context = Context.create(problem, registry=registry, seed=seed, time_limit=time_limit)
     whole_number(calls, "the number of calls", BATCHES, MAX_CALLS)
     capacity = context.problem.traffic.most_circuits(problem.ring)

@@ -163,6 +163,6 @@ def _title(problems: Sequence[Problem]) -> str:
     """What all the points share."""
     facts = {
         "{} nodes": {problem.ring.size for problem in problems},
-        "granularity {}": {problem.ring.granularity for problem in problems},
+        "granularity {}": {problem.ring.granularity for problem in problems if not problem.cards},
     }
     return ", ".join(form.format(*values) for form, values in facts.items() if len(values) == 1)

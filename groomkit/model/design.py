@@ -23,6 +23,10 @@ def _counts(counts: Iterable[int]) -> tuple[int, ...]:
     return tuple(whole_number(count, "a node's ADMs", 0, MAX_WAVELENGTHS) for count in counts)
 
 
+def _names(names: Iterable[str | None]) -> tuple[str | None, ...]:
+    return tuple(names)
+
+
 @attrs.frozen
 class Design:
     """For each wavelength, the nodes that have a fixed ADM on it. Both count from 0.
@@ -39,6 +43,9 @@ class Design:
     """For each node, its ADMs that may move between the wavelengths; empty when none may."""
     details: Mapping[str, Any] = attrs.field(factory=dict, hash=False, repr=False, kw_only=True)
     """JSON values that are saved with the design: its `hub`, and hints; see `Detail`."""
+
+    cards: tuple[str | None, ...] = attrs.field(default=(), converter=_names, kw_only=True)
+    """In a priced design: for each wavelength the name of its card, or None if it is dark."""
 
     @classmethod
     def full(cls, nodes: int, wavelengths: int) -> "Design":
@@ -60,6 +67,12 @@ class Design:
         """The name of the node with the cross-connect. It is equipment, and not just a hint."""
         name = self.details.get("hub")
         return None if name is None else str(name)
+
+    @property
+    def wavelength_names(self) -> list[str]:
+        """What a planner's sheet calls the first wavelengths; the others go by their numbers."""
+        names = self.details.get("wavelength_names")
+        return list(map(str, names))[: len(self.wavelengths)] if isinstance(names, list) else []
 
     def with_hub(self, name: str | None) -> "Design":
         """This design with its cross-connect at the node of that name. None changes nothing."""
@@ -94,4 +107,14 @@ class Design:
     def padded(self, wavelengths: int) -> "Design":
         """This design with dark wavelengths added until it has that many."""
         dark = [frozenset[int]()] * (wavelengths - len(self.wavelengths))
-        return attrs.evolve(self, wavelengths=[*self.wavelengths, *dark]) if dark else self
+        cards = [*self.cards, *[None] * len(dark)] if self.cards else []
+        return (
+            attrs.evolve(self, wavelengths=[*self.wavelengths, *dark], cards=cards)
+            if dark
+            else self
+        )
+
+    def with_card(self, name: str) -> "Design":
+        """This design with that card on every wavelength that is lit."""
+        cards = [name if members or self.tunable_adms else None for members in self.wavelengths]
+        return attrs.evolve(self, cards=cards)

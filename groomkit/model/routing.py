@@ -5,6 +5,7 @@ from typing import Any, Literal
 import attrs
 
 from groomkit.model.ring import Ring
+from groomkit.model.service import Service
 
 Direction = Literal["clockwise", "counterclockwise"]
 
@@ -20,6 +21,14 @@ class Leg:
     direction: Direction | None = None
     """The way from source to target; clockwise is ring order. None: all the way round."""
 
+    def spans(self, nodes: int) -> list[int]:
+        """The spans on which it holds its slot. Span s joins node s to the next."""
+        if self.direction is None:
+            return list(range(nodes))
+        ends = self.source, self.target
+        first, last = ends if self.direction == "clockwise" else ends[::-1]
+        return [(first + step) % nodes for step in range((last - first) % nodes)]
+
     def to_json(self, ring: Ring) -> dict[str, Any]:
         return {
             "source": ring.nodes[self.source],
@@ -34,6 +43,10 @@ class Circuit:
     """One duplex circuit: a single leg, or several where it is switched on the way."""
 
     legs: tuple[Leg, ...]
+    service: Service | None = attrs.field(default=None, kw_only=True)
+    """The one service that it is, in a plan for whole services."""
+    slots: tuple[int, ...] = attrs.field(default=(), kw_only=True)
+    """All the slots of that service; the leg has the first."""
 
     @property
     def source(self) -> int:
@@ -47,6 +60,10 @@ class Circuit:
         document = self.legs[0].to_json(ring) | {"target": ring.nodes[self.target]}
         if len(self.legs) > 1:
             document["legs"] = [leg.to_json(ring) for leg in self.legs]
+        if self.service is not None:
+            document["service"], document["id"] = self.service.kind, self.service.id
+            document["protected"] = self.service.is_protected
+            document["slots"] = [slot + 1 for slot in self.slots]
         return document
 
 
@@ -68,10 +85,22 @@ class Routing:
     def moves_from(self, previous: "Routing") -> list[tuple[Circuit, Circuit]]:
         """The circuits that both routings need but have in different places, as (before, after)."""
         same = set(self.circuits) & set(previous.circuits)
-        before, after = (
-            Routing(tuple(c for c in routing.circuits if c not in same)).by_pair()
-            for routing in (previous, self)
-        )
+        before: dict[object, list[Circuit]] = {}
+        for circuit in reversed(previous.circuits):
+            if circuit not in same:
+                before.setdefault(_identity(circuit), []).append(circuit)
         return [
-            move for pair in after for move in zip(before.get(pair, ()), after[pair], strict=False)
+            (waiting.pop(), circuit)
+            for circuits in self.by_pair().values()
+            for circuit in circuits
+            if circuit not in same and (waiting := before.get(_identity(circuit)))
         ]
+
+
+def _identity(circuit: Circuit) -> object:
+    service = circuit.service
+    return (
+        circuit.source,
+        circuit.target,
+        service and (service.kind, service.id, service.protection),
+    )

@@ -1,10 +1,15 @@
 """One row of a planner's list of services."""
 
 import re
+from collections.abc import Sequence
+from fractions import Fraction
+from math import ceil
 
 import attrs
 
 from groomkit.errors import InputError, suggestion
+from groomkit.model.service_kinds import service_kind
+from groomkit.text import name_key
 
 _PROTECTED = (
     r"y|yes|true|1|x|((1\+1|sncp?(/[ni])?|upsr|protected|protection|dedicated)[(),/]?){1,3}"
@@ -41,6 +46,11 @@ class Service:
     place: str = attrs.field(default="", kw_only=True, eq=False, repr=False)
     """Where it was read, for messages."""
 
+    @staticmethod
+    def scaled(services: Sequence["Service"], factor: Fraction) -> list["Service"]:
+        """Each pair's count of each kind multiplied and rounded up. Live services always stay."""
+        return _scaled(services, factor)
+
     @property
     def is_protected(self) -> bool:
         """Whether it holds its slots all the way round. An unknown `protection` is refused."""
@@ -50,4 +60,28 @@ class Service:
         if re.fullmatch(_PROTECTED, text):
             return True
         known = suggestion(str(self.protection), ["1+1", "SNCP", "UPSR", "none", "unprotected"])
-        raise InputError(f"unknown kind of protection {self.protection!r:.40}{known}")
+        raise InputError(
+            f"{self.place}: unknown kind of protection {self.protection!r:.40}{known}".lstrip(": ")
+        )
+
+
+def _scaled(services: Sequence[Service], factor: Fraction) -> list[Service]:
+    groups: dict[tuple[object, ...], list[int]] = {}
+    for row, s in enumerate(services):
+        ends = frozenset(map(name_key, (s.source, s.target)))
+        groups.setdefault(
+            (ends, service_kind(s.kind) or s.kind, s.is_protected, s.scenario), []
+        ).append(row)
+    scaled = list(services)
+    for rows in groups.values():
+        total = sum(services[row].quantity for row in rows)
+        if (more := ceil(total * factor) - total) > 0:
+            last = services[rows[-1]]
+            scaled.append(attrs.evolve(last, quantity=more, id=None, wavelength=None, slots=None))
+        for row in (row for row in reversed(rows) if more < 0 and not services[row].wavelength):
+            fewer = min(-more, services[row].quantity)
+            scaled[row], more = (
+                attrs.evolve(scaled[row], quantity=scaled[row].quantity - fewer),
+                more + fewer,
+            )
+    return [service for service in scaled if service.quantity]

@@ -1,6 +1,7 @@
 """The kinds of service that planners name, and the room that each takes."""
 
 import re
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
 
@@ -25,6 +26,12 @@ class ServiceKind:
     """Its size in STS-1s on SONET and SDH; 0 if it has no mapping there."""
     pieces: int = 1
     """On SONET and SDH: into how many equal, aligned runs of slots it is divided."""
+
+    @staticmethod
+    def unknown(name: str, others: Iterable[str] = ()) -> InputError:
+        """The error for a name that is none of the known kinds, nor one of `others`."""
+        names = [*others, *(name for row in _TABLE for name in row[0].split())]
+        return InputError(f"unknown service {name!r:.40}{suggestion(name.upper(), names)}")
 
     def circuits(self, circuit: Signal) -> Fraction:
         """How many circuits of that signal it takes. With no mapping, its rate decides."""
@@ -105,8 +112,3 @@ def service_kind(name: str) -> ServiceKind | None:
         count, each = int(group[2]), 3 if group[1] else 1
         return ServiceKind(name, Fraction(50 * each * count), _NONE, Fraction(each * count), count)
     return _BY_KEY.get(key)
-
-
-def unknown_service(name: str, others: tuple[str, ...] = ()) -> InputError:
-    names = [*others, *(name for row in _TABLE for name in row[0].split())]
-    return InputError(f"unknown service {name!r:.40}{suggestion(name.upper(), names)}")

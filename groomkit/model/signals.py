@@ -32,6 +32,7 @@ _SIGNALS = {
         ("ODU2 OTU2", "OTN", 8, "9995.277"),
         ("ODU3 OTU3", "OTN", 32, "40150.519"),
         ("ODU4 OTU4", "OTN", 80, "104355.975"),
+        *((f"OTUC{n}", "OTN", 80 * n, str(104_000 * n)) for n in range(1, 17)),
     ]
     for name in names.split()
 }
@@ -57,4 +58,6 @@ def circuits_per_line(circuit: Signal, line: Signal) -> int:
         )
     if circuit.size > line.size:
         raise InputError(f"circuit {circuit.name} does not fit line {line.name}: it is larger")
+    if line.name.startswith("OTUC"):  # slots of 5G, and at most ten services for each twenty
+        return min(line.size // 4 // -(-circuit.size // 4), line.size // 8)
     return line.size // _SLOTS_TAKEN.get((circuit.family, circuit.size), circuit.size)

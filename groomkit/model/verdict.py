@@ -1,6 +1,7 @@
 """What a checker decides, and what a lower bound proves."""
 
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Any, Literal, get_args
 
 import attrs
@@ -37,6 +38,10 @@ class Verdict:
     """Filled in by the core."""
     details: Mapping[str, Any] = attrs.field(factory=dict, hash=False, repr=False, kw_only=True)
     """Further JSON values for the user."""
+    plan: Mapping[str, Routing] | None = attrs.field(
+        default=None, eq=False, repr=False, kw_only=True
+    )
+    """For whole services, the proof itself: the place of every service, by scenario."""
 
     @property
     def feasible(self) -> bool:
@@ -66,3 +71,10 @@ class Bound:
     wavelengths: int
     source: str
     """The name of the plugin that proved it."""
+    cost: Decimal | None = attrs.field(default=None, kw_only=True)
+    """In a priced problem: no such design costs less."""
+
+    @property
+    def value(self) -> Decimal | int:
+        """What `Problem.cost` is at least: the cost, or without prices the ADMs."""
+        return self.adms if self.cost is None else self.cost

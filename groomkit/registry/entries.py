@@ -86,6 +86,7 @@ class Entry(Generic[P]):
         return bool(
             set(mine.architectures or [PLAIN_RING]) & set(theirs.architectures or [PLAIN_RING])
             and set(mine.blocking) & set(theirs.blocking)
+            and set(mine.required_features) == set(theirs.required_features)
         )
 
 
@@ -101,7 +102,13 @@ def make_entry(offered: object, contract: type[Plugin], package: str) -> Entry[P
         raise PluginError(f"{contract.kind} {name} lacks the method {missing[0]}")
     if not isinstance(plugin.priority, int):
         raise PluginError(f"`priority` of {contract.kind} {name} must be a whole number")
-    for scope in ("architectures", "blocking", "handled_features", "added_features"):
+    for scope in (
+        "architectures",
+        "blocking",
+        "handled_features",
+        "added_features",
+        "required_features",
+    ):
         if hasattr(contract, scope) and not isinstance(getattr(plugin, scope), tuple | list):
             raise PluginError(f"`{scope}` of {name} must be a tuple, such as ({ANY!r},)")
     _check_signatures(plugin, contract)

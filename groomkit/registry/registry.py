@@ -16,6 +16,7 @@ from groomkit.errors import InputError, NotApplicableError, suggestion
 from groomkit.hookspecs import PROJECT
 from groomkit.registry.entries import BrokenPlugin, Entry
 from groomkit.registry.sources import FAULTS, describe_fault, import_file, load_entries
+from groomkit.text import listed
 
 P = TypeVar("P", bound=Plugin)
 M = TypeVar("M", bound=Method)
@@ -96,13 +97,17 @@ class Registry:
         named = [entry for entry in self.all(contract) if entry.name == name]
         if not named:
             self.find(contract, name)  # which says why there is none
+        needs = sorted(set(named[0].plugin.required_features) - problem.features)
+        named = [e for e in named if problem.features.issuperset(e.plugin.required_features)]
+        if not named:
+            raise NotApplicableError(f"it is for problems with {listed(needs)}")
         named = [entry for entry in named if is_for_architecture(entry.plugin, problem)]
         if not named:
             raise NotApplicableError(f"it is not for the architecture {problem.architecture.name}")
         named = [entry for entry in named if {problem.blocking, ANY} & set(entry.plugin.blocking)]
         if not named:
             raise NotApplicableError(f"it is not for {problem.blocking} nonblocking")
-        return min(named, key=lambda e: (ANY in e.plugin.architectures, ANY in e.plugin.blocking))
+        return min(named, key=lambda e: _generality(e.plugin))
 
     def entry_of(self, plugin: P) -> Entry[P]:
         """The entry of an instance, made up on the spot if its class is not registered."""
@@ -140,6 +145,10 @@ class Registry:
             self.broken.append(
                 BrokenPlugin(entry.name, entry.package, f"its name is taken by {rival}")
             )
+
+
+def _generality(method: type[Method]) -> tuple[int, bool, bool]:
+    return -len(method.required_features), ANY in method.architectures, ANY in method.blocking
 
 
 def _origin(entry: Entry[Plugin]) -> tuple[str, str]:

@@ -4,20 +4,28 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from groomkit.jobs.trials.trial import Outcome
+from groomkit.text import money
 from groomkit.views.text_table import text_table
 
 if TYPE_CHECKING:
     from groomkit.jobs.sweep import Sweep
 
-BOUND_SCOPE = (
-    "A bound holds for its architecture and equipment, on no more wavelengths than that design."
-)
+
+def is_priced(outcomes: Sequence[Outcome]) -> bool:
+    return any(outcome.cost is not None for outcome in outcomes)
+
+
+def bound_scope(outcomes: Sequence[Outcome]) -> str:
+    wavelengths = (
+        "the wavelengths allowed" if is_priced(outcomes) else "no more wavelengths than that design"
+    )
+    return f"A bound holds for its architecture and equipment, on {wavelengths}."
 
 
 def ranked(outcomes: Sequence[Outcome]) -> list[Outcome]:
     """The best first; then the failed, then the skipped."""
     order = {"ok": 0, "failed": 1, "skipped": 2}
-    return sorted(outcomes, key=lambda o: (order[o.status], o.verdict != "feasible", o.adms or 0))
+    return sorted(outcomes, key=lambda o: (order[o.status], o.verdict != "feasible", o.value or 0))
 
 
 def outcome_rows(outcomes: Sequence[Outcome]) -> list[list[object]]:
@@ -25,6 +33,7 @@ def outcome_rows(outcomes: Sequence[Outcome]) -> list[list[object]]:
     header: list[object] = [
         "Strategy",
         "Architecture",
+        *["Cost"] * is_priced(outcomes),
         "ADMs",
         "Wavelengths",
         "Saving",
@@ -37,11 +46,12 @@ def outcome_rows(outcomes: Sequence[Outcome]) -> list[list[object]]:
         [
             o.strategy,
             o.architecture,
+            *([] if o.cost is None else [money(o.cost)]),
             o.adms,
             o.wavelengths,
-            "?" if o.no_grooming is None else f"{o.saving or 0:.1%}",
-            o.lower_bound,
-            o.gap,
+            "?" if o.saving is None and o.no_grooming is None else f"{o.saving or 0:.1%}",
+            money(o.least_value or 0),
+            money(o.gap or 0),
             f"{o.seconds:.2f}",
             o.verdict,
         ]
@@ -59,14 +69,21 @@ def unpriced_rows(outcomes: Sequence[Outcome]) -> list[list[object]]:
     for name, outcome in notes.items():
         besides = outcome.unpriced or ("nothing more" if outcome.protection else "not stated")
         rows.append([name, outcome.protection or "not stated", besides])
-    return [*rows, ["all", "", "wavelengths, fibre and client ports"]]
+    return [
+        *rows,
+        ["all", "", "fibre" if is_priced(outcomes) else "wavelengths, fibre and client ports"],
+    ]
 
 
 def describe_outcomes(outcomes: Sequence[Outcome]) -> str:
     several = len({outcome.architecture for outcome in outcomes}) > 1
     rows = outcome_rows(outcomes)
     rest = [(o.status, _name(o, several), o.reason) for o in ranked(outcomes) if o.reason]
-    parts = [text_table(rows, "<<>>>>>><"), BOUND_SCOPE] if len(rows) > 1 else []
+    parts = (
+        [text_table(rows, "<<" + ">" * (len(rows[0]) - 3) + "<"), bound_scope(outcomes)]
+        if len(rows) > 1
+        else []
+    )
     return "\n\n".join(
         filter(None, [*parts, text_table(unpriced_rows(outcomes)), text_table(rest)])
     )
@@ -79,7 +96,7 @@ def describe_sweep(sweep: "Sweep") -> str:
     for point, outcomes in sweep.points:
         cells = {o.strategy: _cell(o) for o in outcomes}
         best = ranked(outcomes)[0]
-        bound = best.lower_bound if best.status == "ok" else "-"
+        bound = money(best.least_value or 0) if best.status == "ok" else "-"
         rows.append([*point.values(), *(cells[name] for name in names), bound])
     reasons = {
         (o.status, o.strategy): o.reason
@@ -87,8 +104,9 @@ def describe_sweep(sweep: "Sweep") -> str:
         if o.status == "failed" or (o.status == "skipped" and o.strategy not in names)
     }
     legend = (
-        "ADMs by strategy; - does not apply, ? is not proved. The bound is for the best design.\n"
-        + BOUND_SCOPE
+        f"{'Cost' if is_priced(everything) else 'ADMs'} by strategy; - does not apply, ? is not "
+        "proved. "
+        f"The bound is for the best design.\n{bound_scope(everything)}"
     )
     notes = text_table((*key, reason) for key, reason in sorted(reasons.items()))
     return "\n\n".join(
@@ -99,7 +117,7 @@ def describe_sweep(sweep: "Sweep") -> str:
 def _cell(outcome: Outcome) -> str:
     if outcome.status != "ok":
         return "-" if outcome.status == "skipped" else "failed"
-    return f"{outcome.adms}{'' if outcome.verdict == 'feasible' else '?'}"
+    return f"{money(outcome.value or 0)}{'' if outcome.verdict == 'feasible' else '?'}"
 
 
 def _name(outcome: Outcome, with_architecture: bool) -> str:

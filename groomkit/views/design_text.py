@@ -1,12 +1,15 @@
 """A design, its verdict and its bound, in words."""
 
+import string
+from collections import Counter
+
 from groomkit.contracts.problem import Problem
 from groomkit.engine.result import Result
 from groomkit.model.design import Design
 from groomkit.model.ring import Ring
 from groomkit.model.series import Matrix
 from groomkit.model.verdict import Verdict
-from groomkit.text import counted, printable
+from groomkit.text import counted, listed, money, printable
 from groomkit.views.text_table import text_table
 
 _WAVELENGTHS_PER_BAND = 24
@@ -17,6 +20,11 @@ def describe_result(result: Result) -> str:
     lines = [
         *problem_lines(problem, design),
         ("ADMs", f"{result.adms} on {counted(len(design.wavelengths), 'wavelength')}"),
+        *(
+            [("Cards", card_words(result)), ("Cost", money(result.cost or 0))]
+            if problem.cards
+            else []
+        ),
         *([("Upgrade", upgrade_words(result))] if problem.keep else []),
         ("Saving", saving_words(result)),
         ("Lower bound", bound_words(result)),
@@ -31,6 +39,11 @@ def problem_lines(problem: Problem, design: Design) -> list[tuple[str, str]]:
     ring = problem.ring
     signals = f" ({ring.circuit} on {ring.line})" if ring.circuit and ring.line else ""
     capacity = f"{counted(ring.granularity, 'circuit')} per wavelength{signals}"
+    if problem.cards:
+        capacity = (
+            f"{counted(len(problem.cards), 'kind')} of card"
+            + f" for {ring.circuit} circuits" * bool(ring.circuit)
+        )
     sense = "" if problem.blocking == "rearrangeable" else f"; {problem.blocking} nonblocking"
     return [
         (
@@ -41,7 +54,42 @@ def problem_lines(problem: Problem, design: Design) -> list[tuple[str, str]]:
     ]
 
 
+def size_words(result: Result) -> str:
+    return f"{result.adms} ADMs" if result.cost is None else f"cost {money(result.cost)}"
+
+
+def card_words(result: Result) -> str:
+    counts = Counter[str]()
+    for members, name in zip(result.design.wavelengths, result.design.cards, strict=False):
+        counts[name or ""] += len(members) or sum(result.design.tunable_adms) * (not counts)
+    return listed(
+        f"{counts[card.name]} {card.name}" for card in result.problem.cards if counts[card.name]
+    )
+
+
+def excess_words(design: Design, verdict: Verdict, best: Result) -> str:
+    """How a given design compares with the best that was found."""
+    cost, least, bound = best.problem.cost(design), best.problem.cost(best.design), best.bound.value
+    unit = "" if best.problem.cards else " ADMs"
+    proof = "which is optimal" if best.optimal else f"and none has less than {money(bound)}{unit}"
+    words = f"the best design found has {'a cost of ' * (not unit)}{money(least)}{unit}, {proof}"
+    if not verdict.feasible or not least:
+        return words
+    if cost <= least:
+        return f"{words}; this one is as good"
+    return f"{words}; this one is {money(cost - least)}{unit} ({(cost - least) / least:.1%}) dearer"
+
+
 def saving_words(result: Result) -> str:
+    if result.problem.cards and not result.baseline_cost:
+        return (
+            "not shown: no design with wavelengths for each pair alone is known within the limits"
+        )
+    if result.baseline_cost:
+        return (
+            f"{result.saving:.1%} against {money(result.baseline_cost)} with wavelengths for each "
+            "pair alone"
+        )
     if result.no_grooming is None:
         return "unknown: it is not proved how many wavelengths no grooming needs"
     return f"{result.saving:.1%} against {result.no_grooming} ADMs with no grooming"
@@ -50,15 +98,16 @@ def saving_words(result: Result) -> str:
 def bound_words(result: Result) -> str:
     """The bound, what it means for this design, and where it holds."""
     problem = result.problem
-    scope = f"on {counted(len(result.design.wavelengths), 'wavelength')} or fewer"
+    count = problem.most_wavelengths if problem.cards else len(result.design.wavelengths)
+    scope = f"on {counted(count or 0, 'wavelength')} or fewer"
     conditions = [
         *(["within the equipment limits"] if problem.equipment.max_nodes_per_wavelength else []),
         *(["keeping the installed ADMs"] if problem.keep else []),
     ]
     scope += f" ({', '.join(conditions)})" if conditions else ""
-    if not result.lower_bound and result.adms and result.claim is None:
-        return "none is known, so a design with fewer ADMs may exist"
-    head = f"{result.lower_bound} ({result.bound.source})"
+    if not result.bound.value and problem.cost(result.design) and result.claim is None:
+        return "none is known, so a better design may exist"
+    head = f"{money(result.bound.value)} ({result.bound.source})"
     if result.is_as_recorded:
         return f"{head} {scope}, as the file claims; `groomkit report` works it out again"
     if result.optimal:
@@ -66,10 +115,16 @@ def bound_words(result: Result) -> str:
     if not result.verdict.feasible:
         return f"{head} {scope}"
     gap = counted(result.adms - result.lower_bound, "ADM")
+    if result.cost:
+        more = result.cost - result.bound.value
+        gap = f"{money(more)} ({more / result.cost:.1%})"
     words = f"{head}: no design {scope} saves more than another {gap}"
     if result.claim is not None:
         claimed = result.claim.bound
-        words += f". The file claims {claimed.adms} ({claimed.source}), which is not confirmed here"
+        words += (
+            f". The file claims {money(claimed.value)} ({claimed.source}), which is not confirmed "
+            "here"
+        )
     return words
 
 
@@ -93,6 +148,8 @@ def design_grid(result: Result) -> str:
         counts = zip(ring.nodes, design.tunable_adms, strict=True)
         return text_table([("Node", "Tunable ADMs"), *counts], "<>")
     bands = []
+    names = [card.name for card in result.problem.cards if card.name in design.cards]
+    letters: dict[str | None, str] = dict(zip(names, string.ascii_letters, strict=False))
     for first in range(0, len(design.wavelengths) or 1, _WAVELENGTHS_PER_BAND):
         band = design.wavelengths[first : first + _WAVELENGTHS_PER_BAND]
         is_last = first + len(band) == len(design.wavelengths)
@@ -104,8 +161,17 @@ def design_grid(result: Result) -> str:
             ),
             ["ADMs", *map(len, band), design.adms],
         ]
+        if len(result.problem.cards) > 1:
+            rows.append(
+                [
+                    "Card",
+                    *(letters.get(name, "") for name in design.cards[first : first + len(band)]),
+                    "",
+                ]
+            )
         bands.append(text_table([row if is_last else row[:-1] for row in rows], "<>", gap=1))
-    return "\n\n".join(bands)
+    legend = ", ".join(f"{letter} is {printable(name or '')}" for name, letter in letters.items())
+    return "\n\n".join(bands) + f"\n{legend}" * (len(result.problem.cards) > 1)
 
 
 def circuit_list(ring: Ring, matrix: Matrix) -> str:
@@ -134,4 +200,5 @@ def evidence(ring: Ring, verdict: Verdict) -> list[str]:
 def upgrade_words(result: Result) -> str | None:
     if (keep := result.problem.keep) is None:
         return None
-    return f"{counted(result.adms - keep.adms, 'ADM')} added to the {keep.adms} installed"
+    cost = f", for {money(result.added_cost or 0)}" if result.problem.cards else ""
+    return f"{counted(result.adms - keep.adms, 'ADM')} added to the {keep.adms} installed{cost}"

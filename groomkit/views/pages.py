@@ -1,5 +1,8 @@
 """Self-contained HTML pages. Every value is escaped by the templates."""
 
+import re
+from datetime import date
+from decimal import Decimal
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -9,8 +12,9 @@ import numpy as np
 from groomkit.engine.result import Result
 from groomkit.jobs.report import Loads
 from groomkit.model.design import Design
-from groomkit.text import counted, printable
-from groomkit.views.comparison_text import BOUND_SCOPE, outcome_rows, ranked, unpriced_rows
+from groomkit.text import counted, money, printable
+from groomkit.views.bill_tables import bill_tables, summary
+from groomkit.views.comparison_text import bound_scope, outcome_rows, ranked, unpriced_rows
 from groomkit.views.design_text import bound_words, problem_lines, upgrade_words, verdict_words
 from groomkit.views.equipment import node_equipment, wavelength_names
 from groomkit.views.ring_picture import colour_of, draw
@@ -36,7 +40,9 @@ def _templates() -> jinja2.Environment:
 
 def _render(template: str, **values: Any) -> str:
     return (
-        _templates().get_template(template).render(counted=counted, colour_of=colour_of, **values)
+        _templates()
+        .get_template(template)
+        .render(counted=counted, colour_of=colour_of, money=money, plain_note=_plain_note, **values)
     )
 
 
@@ -52,7 +58,7 @@ def _headline(result: Result) -> dict[str, Any]:
     }
 
 
-def design_page(result: Result, loads: Loads | None) -> str:
+def design_page(result: Result, loads: Loads | None, title: str | None) -> str:
     ring, design, matrix = result.problem.ring, result.design, result.verdict.counterexample
     count = len(design.wavelengths) if any(design.wavelengths) else 0
     return _render(
@@ -69,10 +75,33 @@ def design_page(result: Result, loads: Loads | None) -> str:
         if matrix is None
         else [(*ring.names(pair), matrix[pair]) for pair in ring.pairs if matrix[pair]],
         loads=loads,
+        title=title,
+        today=date.today().isoformat(),
         charts=[]
         if loads is None
         else [_chart(column, ring.granularity) for column in loads.slots.T],
     )
+
+
+def bill_page(result: Result, title: str) -> str:
+    return _render(
+        "bill.html",
+        **_headline(result),
+        title=title,
+        today=date.today().isoformat(),
+        summary=summary(result),
+        shown=_cell,
+        tables=bill_tables(result),
+    )
+
+
+def _plain_note(note: str) -> str:
+    """A page's reader has no command line, so advice on options is left out."""
+    return "; ".join(part for part in note.split("; ") if not re.search(r"(^|\s)--?[a-z]", part))
+
+
+def _cell(value: object) -> object:
+    return money(value) if isinstance(value, Decimal) else value
 
 
 def notebook_fragment(result: Result) -> str:
@@ -83,18 +112,46 @@ def comparison_page(comparison: "Comparison") -> str:
     outcomes = ranked(comparison.results)
     designed = [outcome for outcome in outcomes if outcome.status == "ok"]
     facts = problem_lines(comparison.problem, Design([]))
-    if len({outcome.architecture for outcome in outcomes}) > 1:
+    has_rings = len({outcome.architecture for outcome in outcomes}) > 1
+    if has_rings:
         facts[0] = facts[0][0], facts[0][1].partition(";")[0]
+
+    def described(name: str) -> str:
+        return comparison.descriptions.get(name, name)
+
+    rows, unpriced = outcome_rows(outcomes), unpriced_rows(outcomes)
+    has_methods = len({outcome.strategy for outcome in designed}) > 1
+    labels = [
+        " ".join(
+            [
+                *[described(f"architecture {o.architecture}")] * has_rings,
+                *[described(f"strategy {o.strategy}")] * (has_methods or not has_rings),
+            ]
+        )
+        for o in outcomes
+    ]
+    rows = [
+        [label, *row[2:-2], row[-1]] for label, row in zip(["Option", *labels], rows, strict=False)
+    ]
+    unpriced[1:] = [
+        [comparison.descriptions.get(f"architecture {row[0]}", "All"), *row[1:]]
+        for row in unpriced[1:]
+    ]
     return _render(
         "comparison.html",
         facts=facts,
         notes=comparison.problem.notes,
-        rows=outcome_rows(outcomes),
+        rows=rows,
         designed=designed,
-        longest=max((outcome.adms or 0 for outcome in designed), default=0) or 1,
-        others=[outcome for outcome in outcomes if outcome.reason],
-        scope=BOUND_SCOPE,
-        unpriced=unpriced_rows(outcomes),
+        longest=max((outcome.value or 0 for outcome in designed), default=0) or 1,
+        others=[
+            (label, o)
+            for label, o in zip(labels, outcomes, strict=True)
+            if o.reason and (has_rings or o.status != "skipped")
+        ],
+        scope=bound_scope(outcomes),
+        today=date.today().isoformat(),
+        unpriced=unpriced,
     )
 
 

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from groomkit.text import printable
-from groomkit.views.comparison_text import ranked
+from groomkit.views.comparison_text import is_priced, ranked
 
 if TYPE_CHECKING:
     from groomkit.jobs.sweep import Sweep
@@ -70,7 +70,11 @@ def plot_sweep(sweep: "Sweep", file_format: str) -> bytes:
                 frameon=False,
                 ncols=1 + len(handles) // 10,
             )
-        axes.set(xlabel=AXIS_NAMES.get(across, printable(across)), ylabel="ADMs", ylim=(0, None))
+        axes.set(
+            xlabel=AXIS_NAMES.get(across, printable(across)),
+            ylabel="Cost" if is_priced(sweep.points[0][1]) else "ADMs",
+            ylim=(0, None),
+        )
         axes.set_title(printable(sweep.title), fontsize=10)
         axes.yaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 2.5, 5, 10]))
         if all(isinstance(point.get(across), int) for point, _ in sweep.points):
@@ -94,9 +98,9 @@ def _lines(sweep: "Sweep", across: str) -> tuple[Lines, Lines]:
         for outcome in outcomes:
             is_proved = outcome.status == "ok" and outcome.verdict == "feasible"
             designs.setdefault(outcome.strategy + rest, []).append(
-                (x, outcome.adms or 0 if is_proved else float("nan"))
+                (x, outcome.value or 0 if is_proved else float("nan"))
             )
         if (best := ranked(outcomes)[0]).status == "ok":
-            bounds.setdefault("lower bound" + rest, []).append((x, best.lower_bound or 0))
+            bounds.setdefault("lower bound" + rest, []).append((x, best.least_value or 0))
     drawn = {name: points for name, points in designs.items() if any(y == y for _, y in points)}
     return drawn, bounds if len(bounds) == 1 else {}

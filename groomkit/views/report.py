@@ -1,23 +1,28 @@
 """Writing a report."""
 
 import os
+from datetime import date
 
 from groomkit.engine.context import Context
 from groomkit.engine.result import Result
-from groomkit.files.design_file import DesignFile
 from groomkit.files.output import write_atomically
 from groomkit.files.sheets import output_kind, write_sheets
 from groomkit.jobs.report import assess, wavelength_loads
 from groomkit.registry.registry import Registry
+from groomkit.views.bill_tables import Rows, bill_tables, equipment_list, summary
 from groomkit.views.equipment import equipment_rows, grid_rows
 
 REPORT_FILES = (".html", ".csv", ".xlsx")
 
 
 def write_report(
-    result: Result, path: str | os.PathLike[str], *, registry: Registry | None = None
+    result: Result,
+    path: str | os.PathLike[str],
+    *,
+    registry: Registry | None = None,
+    title: str | None = None,
 ) -> None:
-    """Write a result as one self-contained page, or its equipment list as a table.
+    """Write a result as one self-contained page, as a workbook, or as an equipment list.
 
     Parameters
     ----------
@@ -27,6 +32,8 @@ def write_report(
         The file. Its ending chooses the form: ``.html``, ``.csv`` or ``.xlsx``.
     registry
         The plugins to use. Default: all that are installed.
+    title
+        The heading of the page, and of a priced design's workbook.
 
     Raises
     ------
@@ -38,15 +45,35 @@ def write_report(
     >>> problem = groomkit.make_problem([[0, 2], [2, 0]], granularity=2)
     >>> groomkit.write_report(groomkit.design(problem), "ring.html")
     """
-    if output_kind(path, REPORT_FILES) != ".html":
-        sheets = {"Equipment": equipment_rows(result), "Grid": grid_rows(result)}
-        if result.problem.keep is not None:
-            sheets["Added"] = grid_rows(result, only_added=True)
-        write_sheets(path, sheets)
-        return
-    from groomkit.views.pages import design_page
-
+    kind = output_kind(path, REPORT_FILES)
     context = Context.create(result.problem, registry=registry, seed=result.seed)
-    if result.is_as_recorded:
-        result = assess(result.problem, DesignFile.of(result), context)
-    write_atomically(path, design_page(result, wavelength_loads(result.design, context)))
+    if result.is_as_recorded and (kind == ".html" or result.problem.cards):
+        result = assess(result.problem, result.design, result, context)
+    if kind != ".html":
+        write_sheets(path, _sheets(result, title, is_workbook=kind == ".xlsx"))
+        return
+    from groomkit.views.pages import bill_page, design_page
+
+    if result.problem.cards:
+        write_atomically(path, bill_page(result, title or _usual_title(result)))
+    else:
+        write_atomically(path, design_page(result, wavelength_loads(result.design, context), title))
+
+
+def _usual_title(result: Result) -> str:
+    return f"Ring {'design' if result.problem.keep is None else 'upgrade'}: bill of materials"
+
+
+def _sheets(result: Result, title: str | None, *, is_workbook: bool) -> dict[str, Rows]:
+    if not result.problem.cards:
+        sheets = {"Equipment": equipment_rows(result), "Grid": grid_rows(result)}
+        added = {"Added": grid_rows(result, only_added=True)} if result.problem.keep else {}
+        return sheets | added
+    if not is_workbook:
+        return {"Equipment": equipment_list(result)}
+    first: Rows = [
+        [title or _usual_title(result)],
+        ["Date", date.today().isoformat()],
+        *(list[object](line) for line in summary(result)),
+    ]
+    return {"Summary": first, **bill_tables(result), "Equipment": equipment_list(result)}

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from groomkit.jobs.route import Routes
 from groomkit.model.ring import Ring
 from groomkit.model.routing import Circuit
-from groomkit.text import counted, printable
+from groomkit.text import counted, printable, slot_runs
 from groomkit.views.text_table import text_table
 
 
@@ -45,6 +45,10 @@ def _steps(routes: Routes) -> Iterator[str]:
 
 
 def _place(ring: Ring, circuit: Circuit) -> str:
+    if service := circuit.service:
+        leg = circuit.legs[0]
+        place = f"{leg.wavelength + 1}/{slot_runs(circuit.slots)}"
+        return " ".join(filter(None, [place, leg.direction, f"({service.kind})", service.id]))
     places = [
         f"{leg.wavelength + 1}/{leg.slot + 1} {leg.direction or ''}".strip() for leg in circuit.legs
     ]

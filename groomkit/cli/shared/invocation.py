@@ -9,10 +9,13 @@ from groomkit.cli.shared.options import PLUGIN_FLAG_PREFIX
 from groomkit.cli.shared.progress import reading_bar
 from groomkit.contracts.options import option_key
 from groomkit.contracts.problem import Equipment, Problem
+from groomkit.engine.result import Result
 from groomkit.engine.selection import method_option_keys
-from groomkit.errors import InputError
-from groomkit.files.design_file import DesignFile
-from groomkit.jobs.make_problem import Request
+from groomkit.errors import InputError, at_place
+from groomkit.files.design_file import DesignFile, load
+from groomkit.jobs.installed import on_ring
+from groomkit.jobs.request import Request
+from groomkit.model.design import Design
 from groomkit.model.series import Series
 from groomkit.registry.registry import Registry
 
@@ -80,6 +83,7 @@ class Invocation:
                 **{name: self._whole(name) for name in attrs.fields_dict(Equipment)}
             ),
             keep=get("keep"),
+            cards=get("cards"),
             blocking=get("blocking"),
             options=self.problem_options,
             last_read=self._last_read,
@@ -90,6 +94,21 @@ class Invocation:
         with reading_bar() as progress:
             request = attrs.evolve(self.request(files), progress=progress)
             return request.build(self.registry, saved)
+
+    def saved(
+        self, design_file: str, files: Sequence[str]
+    ) -> tuple[Problem, Design, Result | None]:
+        """The problem, a saved design on its ring, and what the file records of that design."""
+        try:
+            saved = load(design_file, registry=self.registry)
+        except InputError:
+            if design_file.endswith(".json") or not any(name.endswith(".json") for name in files):
+                raise
+            advice = "name the design first, then the traffic"
+            raise InputError(f"{design_file}: not a design file; {advice}") from None
+        problem = self.problem(files, saved)
+        with at_place(design_file):
+            return problem, on_ring(saved, problem.ring, problem.cards), saved.result
 
     def _whole(self, name: str) -> int | None:
         """These come as text, since `sweep` takes ranges for them."""

@@ -38,6 +38,7 @@ _SHARED = [
     ("reading", "ring", "-g --granularity", "N", "How many circuits a wavelength holds."),
     ("reading", "ring", "--circuit", "SIGNAL", "The signal of a circuit, such as OC-3."),
     ("reading", "ring", "--line", "SIGNAL", "The signal of a wavelength, such as OC-48."),
+    ("reading", "ring", "--cards", "FILE", "A price list: find the cheapest design."),
     ("problem", "traffic", "--traffic", "NAME", "A traffic class from `groomkit plugins`."),
     (
         "problem",

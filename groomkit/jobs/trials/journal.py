@@ -25,7 +25,8 @@ def trial_key(problem: Problem, runner: TrialRunner, strategy: str) -> str:
             problem.ring,
             problem.equipment,
             problem.blocking,
-            keep and (list(map(sorted, keep.wavelengths)), keep.tunable_adms),
+            problem.cards,
+            keep and (list(map(sorted, keep.wavelengths)), keep.tunable_adms, keep.cards),
         ],
         [(part.name, option_values(part)) for part in (problem.traffic, problem.architecture)],
         # A plugin file's module is named after its content.

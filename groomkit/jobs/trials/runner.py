@@ -90,15 +90,21 @@ def with_best_bounds(outcomes: Sequence[Outcome]) -> tuple[Outcome, ...]:
 
     def covers(wider: Outcome, other: Outcome) -> bool:
         is_alike = wider.architecture == other.architecture
-        return is_alike and (wider.wavelengths or 0) >= (other.wavelengths or 0)
+        is_wider = (wider.wavelengths or 0) >= (other.wavelengths or 0)
+        return is_alike and (is_wider or wider.cost is not None)  # a cost is bounded for any count
 
     def is_refuted(claim: Outcome) -> bool:
-        proved = [o.adms or 0 for o in sound if o.verdict == "feasible" and covers(claim, o)]
-        return any(adms < (claim.lower_bound or 0) for adms in proved)
+        proved = [o.value or 0 for o in sound if o.verdict == "feasible" and covers(claim, o)]
+        return any(value < (claim.least_value or 0) for value in proved)
 
     def best(outcome: Outcome) -> Outcome:
-        bounds = [o.lower_bound or 0 for o in sound if covers(o, outcome) and not is_refuted(o)]
-        highest = max(bounds, default=0)
-        return attrs.evolve(outcome, lower_bound=highest) if outcome in sound else outcome
+        if outcome not in sound:
+            return outcome
+        valid = [o for o in sound if covers(o, outcome) and not is_refuted(o)]
+        adms = max((o.lower_bound or 0 for o in valid), default=0)
+        cost = max((o.cost_lower_bound or 0 for o in valid), default=0)
+        return attrs.evolve(
+            outcome, lower_bound=adms, cost_lower_bound=None if outcome.cost is None else cost
+        )
 
     return tuple(map(best, outcomes))

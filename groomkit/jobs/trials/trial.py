@@ -33,18 +33,34 @@ class Outcome:
     unpriced: str | None = None
     """What the architecture needs that its ADMs don't count."""
 
-    @property
-    def saving(self) -> float | None:
-        if self.status != "ok" or self.adms is None or not self.no_grooming:
-            return None
-        return 1 - self.adms / self.no_grooming
+    cost: float | None = None
+    """In a priced problem, with `cost_lower_bound` and `baseline_cost`."""
+    cost_lower_bound: float | None = None
+    baseline_cost: float | None = None
 
     @property
-    def gap(self) -> int | None:
-        """ADMs above the lower bound."""
-        if self.status != "ok" or self.adms is None or self.lower_bound is None:
+    def value(self) -> float | None:
+        """What outcomes are ranked by: the cost, or without prices the ADMs."""
+        return self.adms if self.cost is None else self.cost
+
+    @property
+    def least_value(self) -> float | None:
+        """The lower bound on `value`."""
+        return self.lower_bound if self.cost is None else self.cost_lower_bound
+
+    @property
+    def saving(self) -> float | None:
+        baseline = self.no_grooming if self.cost is None else self.baseline_cost
+        if self.status != "ok" or self.value is None or not baseline:
             return None
-        return self.adms - self.lower_bound
+        return 1 - self.value / baseline
+
+    @property
+    def gap(self) -> float | None:
+        """The ADMs, or the cost, above the lower bound."""
+        if self.status != "ok" or self.value is None or self.least_value is None:
+            return None
+        return round(self.value - self.least_value, 4)
 
     def to_json(self) -> dict[str, Any]:
         saving = self.saving and round(self.saving, 4)

@@ -20,6 +20,7 @@ from groomkit.engine.selection import method_option_keys
 from groomkit.errors import GroomkitError, NotApplicableError, one_line
 from groomkit.jobs.design import solve
 from groomkit.jobs.trials.trial import Outcome, Trial
+from groomkit.model.card import money_json
 
 HEARTBEAT_SECONDS = 0.1
 
@@ -66,6 +67,9 @@ def run_trial(trial: Trial, started: Callable[[Clock], None]) -> Outcome:
         lower_bound=None if verdict.status == "infeasible" else result.lower_bound,
         verdict=verdict.status,
         seconds=result.seconds,
+        cost=money_json(result.cost),
+        cost_lower_bound=money_json(result.cost_lower_bound),
+        baseline_cost=money_json(result.baseline_cost),
         protection=problem.architecture.protection_note,
         unpriced=problem.architecture.unpriced_note,
     )

@@ -1,0 +1,72 @@
+"""A design from a file, put on the ring and the price list of the problem at hand."""
+
+import os
+from collections.abc import Sequence
+
+import attrs
+
+from groomkit.engine.result import Result
+from groomkit.errors import InputError, suggestion
+from groomkit.files.design_file import DesignFile, load
+from groomkit.model.card import Card
+from groomkit.model.design import Design
+from groomkit.model.ring import Ring
+from groomkit.registry.registry import Registry
+from groomkit.text import listed, name_key
+
+Installed = str | os.PathLike[str] | DesignFile | Result
+
+
+def installed_file(keep: Installed | None, registry: Registry) -> DesignFile | None:
+    if isinstance(keep, Result):
+        return DesignFile.of(keep)
+    return keep if keep is None or isinstance(keep, DesignFile) else load(keep, registry=registry)
+
+
+def on_ring(file: DesignFile, ring: Ring, cards: Sequence[Card]) -> Design:
+    try:
+        place = [ring.index(name) for name in file.ring.nodes]
+    except InputError as error:
+        raise InputError(f"the design has an {error}") from None
+    design, tunable = file.design, dict(zip(place, file.design.tunable_adms, strict=False))
+    # Hints count the nodes in ring order, so on another ring only what goes by name is kept.
+    by_name = {
+        key: value for key, value in design.details.items() if key in ("hub", "wavelength_names")
+    }
+    moved = Design(
+        [[place[node] for node in members] for members in design.wavelengths],
+        tunable_adms=[tunable.get(node, 0) for node in range(ring.size)] if tunable else (),
+        details=design.details if ring.nodes == file.ring.nodes else by_name,
+        cards=design.cards,
+    )
+    return with_cards(moved, cards, file.ring.line)
+
+
+def with_cards(design: Design, cards: Sequence[Card], line: str | None) -> Design:
+    """The design with each wavelength's card from the list. A bare mark must leave no choice."""
+    named = design.cards or [None] * len(design.wavelengths)
+    if not cards:
+        if len(kinds := sorted({name for name in named if name})) > 1:
+            raise InputError(
+                f"the design has the cards {listed(kinds)}; give their lines with --cards"
+            )
+        return attrs.evolve(design, cards=())
+    known = {name_key(card.name): card.name for card in cards}
+    fitting = [card.name for card in cards if line in (None, card.line)]
+    names: list[str | None] = []
+    for number, (members, name) in enumerate(zip(design.wavelengths, named, strict=True), 1):
+        if not (members or design.tunable_adms):
+            names.append(None)
+        elif name is not None and name_key(name) in known:
+            names.append(known[name_key(name)])
+        elif len(fitting) == 1 and (name is None or name == line):
+            names.append(fitting[0])
+        elif name is None:
+            choices = listed(card.name for card in cards)
+            raise InputError(
+                f"wavelength {number} of the design names no card; the list has {choices}"
+            )
+        else:
+            unknown = f"{name!r}, which is not in the price list{suggestion(name, known.values())}"
+            raise InputError(f"wavelength {number} of the design has the card {unknown}")
+    return attrs.evolve(design, cards=names)

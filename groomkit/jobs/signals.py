@@ -1,0 +1,104 @@
+"""What a wavelength holds: from the user's signals and cards, or else from a design's file."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import attrs
+
+from groomkit.errors import InputError
+from groomkit.files.design_file import DesignFile
+from groomkit.files.tables import read_cards
+from groomkit.model.card import Card
+from groomkit.model.ring import Ring
+from groomkit.model.signals import circuits_per_line, find_signal
+from groomkit.registry.registry import Registry
+
+PriceList = str | os.PathLike[str] | Iterable[Card]
+
+
+@attrs.frozen
+class Signals:
+    granularity: int | None
+    circuit: str | None
+    line: str | None
+    cards: tuple[Card, ...]
+    installed: Ring | None
+
+    @classmethod
+    def of(
+        cls,
+        stated: tuple[int | None, str | None, str | None],
+        price_list: PriceList | None,
+        file: DesignFile | None,
+        registry: Registry,
+        options: Mapping[str, Any],
+    ) -> "Signals":
+        """`stated` are the user's granularity, circuit and line."""
+        granularity, circuit, line = stated
+        installed = file.ring if file and not file.is_table else None
+        circuit = circuit or (installed.circuit if installed else None)
+        line = line and find_signal(line).name
+        cards = file.cards if file and granularity is None else ()
+        if isinstance(price_list, str | os.PathLike):
+            cards = read_cards(price_list, registry=registry, **options)
+        elif price_list is not None:
+            cards = tuple(price_list)
+        if cards and granularity is not None:
+            raise InputError("each card's line says what it holds, so give --circuit, and not -g")
+        if cards and line:
+            own = tuple(
+                card
+                for card in cards
+                if find_signal(card.line).size == find_signal(line).size
+                and card.family == find_signal(line).family
+            )
+            if not own and (price_list is not None or cards[0].name != cards[0].line):
+                raise InputError(f"--line {line} is the line of no card in the price list")
+            cards = own
+        if line and not (cards or circuit or granularity):
+            cards = (Card(line, line, 1),)
+        return cls(granularity, circuit and find_signal(circuit).name, line, cards, installed)
+
+    @property
+    def are_for_services(self) -> bool:
+        return bool(self.cards) and self.circuit is None
+
+    def ring(self, nodes: Sequence[str], default_granularity: int | None) -> Ring:
+        if self.cards:
+            sizes = [c.granularity(self.circuit) if self.circuit else c.slots for c in self.cards]
+            if not any(sizes):
+                raise InputError(f"no card of the price list carries {self.circuit} circuits")
+            lines = {card.line for card in self.cards}
+            line = lines.pop() if len(lines) == 1 else None
+            return Ring(nodes, max(filter(None, sizes)), circuit=self.circuit, line=line)
+        circuit, line, granularity, installed = (
+            self.circuit,
+            self.line,
+            self.granularity,
+            self.installed,
+        )
+        if installed is not None and granularity is None:
+            line = line or installed.line
+        if line and not circuit:
+            raise InputError(f"--line {line} needs --circuit, the signal of one circuit, or no -g")
+        if circuit and line:
+            fitting = circuits_per_line(find_signal(circuit), find_signal(line))
+            if granularity not in (None, fitting):
+                raise InputError(f"{line} holds {fitting} of {circuit}, not -g {granularity}")
+            granularity = fitting
+        if granularity is None and installed is not None:
+            was = installed.circuit
+            if was and circuit and find_signal(was).payload != find_signal(circuit).payload:
+                raise InputError(
+                    f"--circuit {circuit} needs --line or -g: the design only says that "
+                    f"a wavelength holds {installed.granularity} of {was}"
+                )
+            granularity = installed.granularity
+        granularity = default_granularity if granularity is None else granularity
+        if granularity is None:
+            raise InputError(
+                "give the circuits per wavelength: -g, or --circuit and --line; for whole "
+                "services, --cards or --line"
+            )
+        return Ring(nodes, granularity, circuit=circuit, line=line)
