@@ -8,14 +8,16 @@ import attrs
 import numpy as np
 
 from groomkit.contracts.architecture import Architecture
-from groomkit.contracts.features import ANY, INSTALLED_ADMS
+from groomkit.contracts.features import ANY, INSTALLED_ADMS, SERVICES
 from groomkit.contracts.problem import Problem
 from groomkit.engine.context import Context
 from groomkit.errors import InfeasibleError, NotApplicableError
 from groomkit.jobs.design import design
 from groomkit.jobs.make_problem import make_problem
+from groomkit.model.card import Card
 from groomkit.model.design import Design
 from groomkit.model.series import Series
+from groomkit.model.service import Service
 from groomkit.model.verdict import Verdict
 from groomkit.testing.base import PluginSuite, random_series, thinned_designs
 from groomkit.testing.reference import carries, routing_fault
@@ -27,7 +29,7 @@ class MethodSuite(PluginSuite):
     def problems(self) -> Iterator[Problem]:
         """Small problems of many kinds. Override this if the plugin applies to none of them."""
         star = Series(5, [2 * np.not_equal.outer(*[np.arange(5) == 0] * 2)])
-        cases: list[tuple[tuple[Series, ...], dict[str, Any]]] = [
+        cases: list[tuple[tuple[Any, ...], dict[str, Any]]] = [
             *(
                 ((), {"nodes": n, "granularity": g, "limit": t})
                 for n, g, t in [(5, 2, 2), (7, 2, 1), (4, 2, 5), (6, 2, 3)]
@@ -38,6 +40,11 @@ class MethodSuite(PluginSuite):
                 for series in (random_series(5, 3, 1), random_series(4, 1, 2), star)
             ),
         ]
+        if self.plugin.required_features:
+            services = [Service("A", "B", "10GE"), Service("B", "C", "1GE", 3)]
+            services += [Service("A", "D", "1GE", 2, protection="none")]
+            cards = [Card("small", "OTU2", 7, ports=4), Card("large", "OTU4", 20)]
+            cases += [((services,), {"cards": cards})]
         names = [None if name == ANY else name for name in self.plugin.architectures] or [None]
         senses: list[Any] = [
             "rearrangeable" if sense == ANY else sense for sense in self.plugin.blocking
@@ -58,7 +65,8 @@ class MethodSuite(PluginSuite):
         for problem in self.problems():
             with suppress(NotApplicableError):
                 context = Context.create(problem, registry=self.registry)
-                if not self.instance.skip_reason(context.problem):
+                is_meant = context.problem.features.issuperset(self.plugin.required_features)
+                if is_meant and not self.instance.skip_reason(context.problem):
                     contexts.append(context)
         assert contexts, "it applies to none of the problems; override `problems`"
         return contexts
@@ -95,8 +103,10 @@ class StrategySuite(MethodSuite):
 
     def test_it_keeps_installed_adms_if_it_says_so(self) -> None:
         if {ANY, INSTALLED_ADMS} & self.registry.entry_of(self.instance).handled_features:
-            problem = attrs.evolve(self.contexts()[0].problem, keep=Design([[0, 1], [1, 2]]))
-            assert design(problem, self.instance, registry=self.registry).verdict.feasible
+            problem = self.contexts()[0].problem
+            problem = attrs.evolve(problem, keep=_with_a_card(Design([[0, 1], [1, 2]]), problem))
+            with suppress(NotApplicableError):
+                assert design(problem, self.instance, registry=self.registry).verdict.feasible
 
 
 class CheckerSuite(MethodSuite):
@@ -104,7 +114,8 @@ class CheckerSuite(MethodSuite):
 
     def test_its_verdicts_stand(self) -> None:
         for context in self.contexts():
-            for candidate in thinned_designs(context.problem.ring, context.min_wavelengths, 12):
+            for thinned in thinned_designs(context.problem.ring, context.min_wavelengths, 12):
+                candidate = _with_a_card(thinned, context.problem)
                 verdict = self.instance.check(context.problem, candidate, context)
                 assert isinstance(verdict, Verdict)
                 assert verdict.reason, "a verdict needs a reason"
@@ -120,6 +131,8 @@ class CheckerSuite(MethodSuite):
             assert not _routes(problem.architecture, candidate, verdict.counterexample, context), (
                 f"{candidate} carries its counterexample"
             )
+        elif verdict.feasible and SERVICES in problem.features:
+            assert context.check(candidate).feasible, f"no slot plan is found for {candidate}"
         elif verdict.feasible:
             for matrix in allowed_matrices(problem):
                 assert _routes(problem.architecture, candidate, matrix, context), (
@@ -142,6 +155,13 @@ class BoundSuite(MethodSuite):
                 bound = self.instance.bound(context.problem, wavelengths, context)
                 assert bound is None or isinstance(bound, int | np.integer)
                 assert (bound or 0) <= found.adms, f"{found.design} has fewer ADMs than {bound}"
+                if found.cost is not None:
+                    cost = self.instance.cost_bound(context.problem, wavelengths, context)
+                    assert (cost or 0) <= found.cost, f"{found.design} costs less than {cost}"
+
+
+def _with_a_card(candidate: Design, problem: Problem) -> Design:
+    return candidate.with_card(problem.cards[-1].name) if problem.cards else candidate
 
 
 def allowed_matrices(problem: Problem, count: int = 20) -> list[np.ndarray[Any, Any]]:

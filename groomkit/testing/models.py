@@ -10,6 +10,7 @@ import numpy as np
 
 from groomkit.contracts.architecture import Architecture
 from groomkit.contracts.base import PLAIN_RING, provides
+from groomkit.contracts.features import SERVICES
 from groomkit.contracts.problem import Problem
 from groomkit.contracts.source import Source
 from groomkit.engine.context import Context
@@ -20,6 +21,7 @@ from groomkit.jobs.check import check
 from groomkit.jobs.design import design
 from groomkit.jobs.make_problem import make_problem
 from groomkit.jobs.route import route
+from groomkit.model.card import Card
 from groomkit.model.design import Design
 from groomkit.model.ring import Ring
 from groomkit.model.series import Series, as_matrix
@@ -34,12 +36,12 @@ class TrafficSuite(PluginSuite):
     ring: ClassVar[Ring] = Ring(5, 3)
 
     def problem(self) -> Problem:
-        return Problem(
-            self.ring, self.instance, self.registry.find(Architecture, PLAIN_RING).create()
-        )
+        plain = self.registry.find(Architecture, PLAIN_RING).create()
+        cards = (Card("ADM", "OTU4", 1),) if SERVICES in self.instance.added_features else ()
+        return Problem(self.ring, self.instance, plain, cards=cards)
 
     def test_it_describes_its_matrices_somehow(self) -> None:
-        ways = ("matrices", "counterexample", "inequalities", "sample")
+        ways = ("matrices", "counterexample", "inequalities", "sample", "whole_services")
         assert any(provides(self.instance, way) for way in ways), f"provide one of {ways}"
 
     def test_its_figures_hold_for_its_matrices(self) -> None:
@@ -82,6 +84,8 @@ class TrafficSuite(PluginSuite):
         )
 
     def _designs(self) -> list[Design]:
+        if self.problem().cards:  # whole services have a slot plan, and no matrices
+            return []
         wavelengths = Context.create(self.problem(), registry=self.registry).min_wavelengths
         return [
             *thinned_designs(self.ring, wavelengths),

@@ -37,6 +37,11 @@ from groomkit_builtin.readers.pyntm import PyNtm
 from groomkit_builtin.readers.sndlib import SndlibNative, SndlibXml
 from groomkit_builtin.readers.totem import Totem
 from groomkit_builtin.readers.workbooks import Workbook
+from groomkit_builtin.services.baseline import PairByPair
+from groomkit_builtin.services.bounds import LoadedWavelengths, SiteCards
+from groomkit_builtin.services.checker import SlotPlan
+from groomkit_builtin.services.strategies import PricedSearch
+from groomkit_builtin.services.traffic import Services
 from groomkit_builtin.strategies.all_designs import AllDesigns, AllUnidirectionalDesigns
 from groomkit_builtin.strategies.auto import Auto
 from groomkit_builtin.strategies.descent import Descent
@@ -106,3 +111,4 @@ readers = Hooks(
     Graphs,
     DelimitedText,
 )
+services = Hooks(Services, PricedSearch, PairByPair, SlotPlan, SiteCards, LoadedWavelengths)

@@ -2,8 +2,9 @@
 
 import attrs
 
-from groomkit import Context, LowerBound, Problem, option
+from groomkit import Context, LowerBound, Problem
 from groomkit_builtin.support.descriptions import unless_described_by
+from groomkit_builtin.support.proof_effort import proof_effort_option
 
 MOST_WAVELENGTHS = 16
 WORK = 1e9  # about a second
@@ -16,9 +17,7 @@ class Exhaustive(LowerBound):
 
     name = "exhaustive"
     costly = True
-    proof_effort: float = option(
-        1.0, minimum=0, help="Work on the exhaustive lower bound; 1 is about a second."
-    )
+    proof_effort: float = proof_effort_option()
 
     def skip_reason(self, problem: Problem) -> str | None:
         return unless_described_by(problem, "limits")

@@ -1,4 +1,4 @@
-"""TestResult out counts of ADMs for per-node limits, by exhaustive search."""
+"""Ruling out counts of ADMs for per-node limits, by exhaustive search."""
 
 from functools import cache
 

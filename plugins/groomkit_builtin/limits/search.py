@@ -65,12 +65,14 @@ class LimitsSearch:
         ]
         self._lanes: list[dict[Subproblem, Walker]] = []
 
-    def aim_at(self, adms: int) -> None:
+    def aim_at(self, cost: float) -> None:
         for plan in self._plans:
             wavelengths = sum(len(subproblem.installed) for subproblem in plan.subproblems)
             for subproblem in plan.subproblems:
                 is_even = len(plan.subproblems) == 1 or not self._installed.adms
-                subproblem.goal = adms * len(subproblem.installed) // wavelengths if is_even else 0
+                subproblem.goal = (
+                    int(cost) * len(subproblem.installed) // wavelengths if is_even else 0
+                )
 
     def lane(self, random: np.random.Generator, work: float) -> Iterator[int]:
         self._lanes.append({})

@@ -45,7 +45,7 @@ class MatricesSearch:
         self._shared = _Findings(self._first_design(context), [tester.first_demand])
         self._lanes: list[_Findings] = []
 
-    def aim_at(self, adms: int) -> None:
+    def aim_at(self, cost: float) -> None:
         """Rounds are short, so the lanes need not know."""
 
     def lane(self, random: np.random.Generator, work: float) -> Iterator[int]:

@@ -11,7 +11,8 @@ import attrs
 
 from groomkit import Demands, InputError, Source
 from groomkit_builtin.readers.tables.layouts import EXPECTED
-from groomkit_builtin.readers.tables.table import ROWS_AT_ONCE, Batch, Row, Table, TableReader
+from groomkit_builtin.readers.tables.reader import SheetReader
+from groomkit_builtin.readers.tables.table import ROWS_AT_ONCE, Batch, Row, Table
 from groomkit_builtin.readers.tables.traffic_tables import read_tables
 
 LONGEST_LINE = 1_000_000
@@ -111,7 +112,7 @@ def text_tables(source: Source) -> Iterator[Table]:
 
 
 @attrs.frozen
-class DelimitedText(TableReader):
+class DelimitedText(SheetReader):
     """CSV and other delimited text: a list, a grid, or flattened matrices one to a line."""
 
     name = "text"
@@ -119,6 +120,13 @@ class DelimitedText(TableReader):
 
     def recognises(self, source: Source) -> bool:
         return source.may_be_table
+
+    def sheets(self, source: Source) -> Iterator[Table]:
+        return (
+            table
+            for table in text_tables(source)
+            if table.delimiter != " " or "," not in source.head
+        )
 
     def read(self, source: Source) -> list[Demands]:
         for table in text_tables(source):

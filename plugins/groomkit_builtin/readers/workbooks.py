@@ -14,12 +14,12 @@ from groomkit_builtin.readers.sheet_marks import Marks, Place, format_unit, ods,
 from groomkit_builtin.readers.tables.captions import spans
 from groomkit_builtin.readers.tables.layouts import EXPECTED
 from groomkit_builtin.readers.tables.periods import is_period
+from groomkit_builtin.readers.tables.reader import SheetReader
 from groomkit_builtin.readers.tables.table import (
     Cell,
     Measured,
     Merged,
     Table,
-    TableReader,
     cell_at,
     filled,
     text_of,
@@ -28,7 +28,7 @@ from groomkit_builtin.readers.tables.traffic_tables import read_tables
 
 
 @attrs.frozen
-class Workbook(TableReader):
+class Workbook(SheetReader):
     """Excel (.xlsx, .xls) and OpenDocument (.ods) workbooks, and GNPy's."""
 
     name = "workbook"
@@ -43,6 +43,10 @@ class Workbook(TableReader):
         return data.startswith(b"PK") and (
             b"xl/workbook." in data or b"opendocument.spreadsheet" in data or b"content.xml" in data
         )
+
+    def sheets(self, source: Source) -> list[Table]:
+        book = Book(source)
+        return [sheet for name in book.shown() if (sheet := book.sheet(name))]
 
     def read(self, source: Source) -> list[Demands]:
         book = Book(source)

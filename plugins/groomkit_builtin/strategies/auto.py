@@ -27,10 +27,7 @@ class Auto(Strategy):
         context = context.hurried()
         for strategy in chosen:
             self._try(strategy, context if strategy is chosen[-1] else context.share(SHARE_OF_TIME))
-            if (
-                context.best
-                and context.best.adms <= context.lower_bound(context.wavelengths[-1]).adms
-            ):
+            if context.is_solved:
                 break
         for strategy in others:  # as a last resort
             if context.best is None and strategy not in chosen and not context.stopped():

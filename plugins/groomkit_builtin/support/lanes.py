@@ -33,8 +33,8 @@ class LaneSearch(Protocol):
     def gather(self) -> Design | None:
         """Between rounds: pool what the lanes found, and return the best design so far."""
 
-    def aim_at(self, adms: int) -> None:
-        """No design has fewer ADMs than this."""
+    def aim_at(self, cost: float) -> None:
+        """No design costs less than this, which without prices is a count of ADMs."""
 
 
 @attrs.define
@@ -92,15 +92,17 @@ def _run(
                 lane.work += next(lane.steps)
                 waiting.append(lane)
 
-    search.aim_at(floor := context.lower_bound(counts[-1]).adms)
+    search.aim_at(floor := float(context.lower_bound(counts[-1]).value))
     reporter.offer(best)
     with parallel_map(threads) as spread:
         while not context.stopped() and (seconds is not None or done < each):
-            if best is not None and best.adms < floor:  # a false bound, which the core then drops
+            if (
+                best is not None and float(context.problem.cost(best)) < floor
+            ):  # a false bound, which the core then drops
                 reporter.offer(best, now=True)
-                search.aim_at(floor := context.lower_bound(counts[-1]).adms)
-            if best is not None and best.adms <= floor:
-                if len(best.wavelengths) <= counts[0]:
+                search.aim_at(floor := float(context.lower_bound(counts[-1]).value))
+            if best is not None and float(context.problem.cost(best)) <= floor:
+                if len(best.wavelengths) <= counts[0] or context.problem.cards:
                     break
                 # Optimal in ADMs: a little longer, for a tie on fewer wavelengths.
                 each, seconds = min(each, 2 * done + 20 * STEP_WORK), None
@@ -115,7 +117,10 @@ def _run(
             if not thorough and done * count > min(WORK_BEFORE_COSTLY_BOUNDS, each * count / 4):
                 thorough = True
                 reporter.offer(best, now=True)
-                search.aim_at(floor := context.lower_bound(counts[-1], thorough=True).adms)
-                if floor > counts[-1] * context.problem.most_nodes_per_wavelength:
+                search.aim_at(floor := float(context.lower_bound(counts[-1], thorough=True).value))
+                if (
+                    not context.problem.cards
+                    and floor > counts[-1] * context.problem.most_nodes_per_wavelength
+                ):
                     break
     return best

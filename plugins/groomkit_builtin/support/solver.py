@@ -17,7 +17,7 @@ from typing import Any, Literal, TypeAlias
 
 import attrs
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from groomkit import Context, UndecidedError
 
@@ -171,6 +171,36 @@ class Program:
             for row in self._rows
             if all(self._is_whole[variable] for variable, _ in row.terms)
         )
+
+
+@attrs.frozen(eq=False)
+class Relaxation:
+    """A linear program's solution in floating point. It guides, and is no proof."""
+
+    cost: float
+    values: NDArray[np.float64]
+    multipliers: NDArray[np.float64]
+    """For each row, from 0 up."""
+    work: int
+
+
+def relaxation(
+    costs: ArrayLike, rows: Any, least: ArrayLike, context: Context
+) -> Relaxation | None:
+    """Minimise over variables from 0 up, with `rows @ x >= least`. None if that is not solved."""
+    with context.clock.paused():
+        from scipy import optimize
+    options: Any = {"presolve": False} | (
+        {} if (left := context.time_left()) is None else {"time_limit": max(left, 0.01)}
+    )
+    most = -np.asarray(least, float)
+    outcome = quietly(
+        lambda: optimize.linprog(np.asarray(costs, float), -rows, most, options=options)
+    )
+    if outcome.status != 0:
+        return None
+    work = 3_000_000 + 600 * rows.nnz + outcome.nit * (20_000 + 6 * rows.nnz + 100 * len(most))
+    return Relaxation(outcome.fun, outcome.x, np.maximum(-outcome.ineqlin.marginals, 0), work)
 
 
 def quietly(solve: Callable[[], Any]) -> Any:

@@ -24,6 +24,7 @@ from groomkit import (
 from groomkit_builtin.architectures.blsr.router import Router
 from groomkit_builtin.architectures.blsr.routes import ROUTES, routes_of, routing_of
 from groomkit_builtin.architectures.verdicts import refuse_stricter_blocking
+from groomkit_builtin.services.traffic import FEATURES, require_carriable
 
 HEAVIEST_MATRICES = 200
 MOST_NODES_IN_A_BLSR = 16  # its protection protocol gives a node four bits
@@ -44,8 +45,7 @@ def series_of(problem: Problem) -> Series:
 def working_ring(problem: Problem) -> Ring:
     """The ring with only the slots that may carry traffic when nothing has failed."""
     ring = problem.ring
-    is_halved = isinstance(problem.architecture, TwoFibreBlsr)
-    return attrs.evolve(ring, granularity=ring.granularity // 2) if is_halved else ring
+    return attrs.evolve(ring, granularity=problem.architecture.working_slots(ring.granularity))
 
 
 @attrs.frozen
@@ -53,6 +53,8 @@ class Blsr(Architecture):
     """A bidirectional ring that uses every slot: unprotected, or protected on four fibres."""
 
     name = "blsr"
+    handled_features = FEATURES
+    adm_sides: ClassVar[int] = 2
     protection_note = "unprotected on two fibres"
     unpriced_note: ClassVar[str | None] = (
         "protection, which takes a second pair of fibres and its optics"
@@ -60,11 +62,15 @@ class Blsr(Architecture):
 
     def restate(self, problem: Problem) -> Problem:
         refuse_stricter_blocking(problem)
-        series_of(problem)
+        require_carriable(problem)
+        if "services" not in problem.features:
+            series_of(problem)
         return problem
 
     def fewest_wavelengths(self, problem: Problem, on_plain_ring: int) -> int:
         """All traffic into or out of a run of nodes crosses the two spans at its ends."""
+        if "services" in problem.features:
+            return on_plain_ring
         circuits = series_of(problem).circuits
         circuits = circuits[np.argsort(-circuits.sum(axis=(1, 2)))[:HEAVIEST_MATRICES]].astype(
             np.int64
@@ -77,6 +83,8 @@ class Blsr(Architecture):
 
     def adopt(self, problem: Problem, design: Design, context: Context) -> Design:
         """The design with routes for each matrix, which are its proof."""
+        if problem.cards:
+            return design
         router = Router(working_ring(problem), design, context)
         routes = []
         with suppress(InfeasibleError, UndecidedError):  # the checker will say why
@@ -111,6 +119,10 @@ class TwoFibreBlsr(Blsr):
     name = "blsr-2f"
     protection_note = "protected, on two fibres"
     unpriced_note = None
+    adm_sides = 1
+
+    def working_slots(self, slots: int) -> int:
+        return slots // 2
 
     def restate(self, problem: Problem) -> Problem:
         if problem.ring.granularity < 2:
@@ -125,6 +137,7 @@ class TwoFibreBlsr(Blsr):
 
     def describe(self, problem: Problem, design: Design) -> str:
         slots = counted(problem.ring.granularity // 2, "working slot")
+        slots = "half of the slots" if problem.cards else slots
         is_capped = problem.ring.size > MOST_NODES_IN_A_BLSR
         cap = f", at most {MOST_NODES_IN_A_BLSR} ADMs on a wavelength" if is_capped else ""
         return f"bidirectional, protected on two fibres: {slots} on each span{cap}"

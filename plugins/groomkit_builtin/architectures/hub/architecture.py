@@ -8,6 +8,7 @@ from groomkit_builtin.architectures.hub.legs import possible_hubs
 from groomkit_builtin.architectures.hub.router import route_through
 from groomkit_builtin.architectures.upsr.architecture import Upsr
 from groomkit_builtin.architectures.verdicts import refuse_stricter_blocking
+from groomkit_builtin.services.traffic import FEATURES
 
 
 @attrs.frozen
@@ -15,6 +16,7 @@ class Hub(Architecture):
     """A unidirectional ring on which one node has a cross-connect."""
 
     name = "hub"
+    handled_features = FEATURES[:-1]
     protection_note = Upsr.protection_note
     unpriced_note = "the cross-connect at the hub"
     hub: str | None = option(
@@ -34,6 +36,8 @@ class Hub(Architecture):
         return problem
 
     def adopt(self, problem: Problem, design: Design, context: Context) -> Design:
+        if problem.cards:  # it was settled on the unpriced problem, and the checker finds it again
+            return design.with_hub(self.hub)
         return design.with_hub(problem.ring.nodes[self._hub(problem, design, context)])
 
     def route(

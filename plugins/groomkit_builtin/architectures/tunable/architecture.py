@@ -8,6 +8,7 @@ from groomkit_builtin.architectures.upsr.architecture import Upsr
 from groomkit_builtin.architectures.upsr.router import route_plain
 from groomkit_builtin.architectures.verdicts import refuse_stricter_blocking
 from groomkit_builtin.matrices.plain_routing import load_flows
+from groomkit_builtin.services.traffic import FEATURES
 
 
 @attrs.frozen
@@ -15,6 +16,7 @@ class Tunable(Architecture):
     """A unidirectional ring on which each ADM can be tuned to any wavelength."""
 
     name = "tunable"
+    handled_features = FEATURES[:-1]
     protection_note = Upsr.protection_note
     unpriced_note = "the extra cost of a tunable laser in each ADM"
 
@@ -37,7 +39,9 @@ class Tunable(Architecture):
                 tuple(map(max, lasers.adms, installed.adms)),
                 max(lasers.wavelengths, installed.wavelengths),
             )
-        return lasers.design(lasers.hinted(design), like=design)
+        adopted = lasers.design(lasers.hinted(design), like=design)
+        card = next(filter(None, design.cards), None)
+        return adopted.with_card(card) if card else adopted
 
     def route(
         self,

@@ -14,6 +14,7 @@ from groomkit import (
 )
 from groomkit_builtin.architectures.upsr.router import route_plain
 from groomkit_builtin.architectures.upsr.switchboard import RULES, PlainSwitchboard
+from groomkit_builtin.services.traffic import FEATURES, require_carriable
 
 
 @attrs.frozen
@@ -24,6 +25,12 @@ class Upsr(Architecture):
     default = True
     assignment_rules = RULES
     protection_note = "protected, on two fibres"
+
+    handled_features = FEATURES
+
+    def restate(self, problem: Problem) -> Problem:
+        require_carriable(problem)
+        return problem
 
     def most_wavelengths(self, problem: Problem, on_plain_ring: int) -> int:
         return on_plain_ring if problem.traffic.on_fewest_wavelengths else MAX_WAVELENGTHS

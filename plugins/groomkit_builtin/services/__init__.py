@@ -1,0 +1,1 @@
+"""Whole services, cards and prices: the class, slot plans, the search and the bounds."""

@@ -1,0 +1,268 @@
+"""The bound on cost: a linear program with a column for each loaded wavelength.
+
+Give each demand a value. All the demands together are then worth some total, and a wavelength
+carries no more value than the best load of its card and its number of sites. So every design costs
+at least that total, less what each wavelength can carry beyond its own cost. That holds for any
+values. The linear program only chooses good ones; the sum is made from whole numbers.
+"""
+
+import math
+from fractions import Fraction
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from groomkit import Card, Context
+from groomkit_builtin.services.load_prices import LoadPricer
+from groomkit_builtin.services.plans import PLAN
+from groomkit_builtin.services.workload import Workload, price_step
+from groomkit_builtin.support.bits import word_of
+from groomkit_builtin.support.solver import Relaxation, relaxation
+
+SCALE = 1 << 26  # whole values for the price of the dearest two-site wavelength
+NEW_COLUMNS, SMOOTHING = 120, 0.6
+SHARE_FOR_PROOF = 0.35
+
+
+@attrs.frozen(eq=False)
+class _Source:
+    """Where a wavelength can come from: new with some card, or installed."""
+
+    card: Card
+    pricer: LoadPricer
+    installed: int
+    row: int
+    """The row that limits how many there are."""
+    costs: dict[int, Fraction]
+    """By number of sites, without what is installed."""
+    slot_prices: dict[int, float] = attrs.Factory(dict)
+
+
+class LoadProgram:
+    def __init__(
+        self, workload: Workload, scenario: int, wavelengths: int, context: Context
+    ) -> None:
+        problem, self._context = workload.problem, context
+        self._demands = {n: count for n, count in workload.counts.items() if n.scenario == scenario}
+        self._counts = np.array(list(self._demands.values()))
+        self._unit = Fraction(max(card.cost(2) for card in problem.cards) or 1) / SCALE
+        self._step = Fraction(price_step(problem.cards)) / self._unit
+        pricers = {card: LoadPricer(workload, card, self._demands) for card in problem.cards}
+        kept = problem.installed
+        lit = [
+            (w, problem.card(kept.cards[w]), sites)
+            for w, sites in enumerate(kept.wavelengths)
+            if sites
+        ]
+        self._limits = [wavelengths - len(lit), *[1] * len(lit)]
+        self._sources: dict[object, _Source] = {}
+        for row, key, card, sites in [
+            *((0, c, c, frozenset[int]()) for c in problem.cards),
+            *((i, *item) for i, item in enumerate(lit, 1)),
+        ]:
+            most = min(card.max_nodes or 64, problem.most_nodes_per_wavelength)
+            costs = {
+                k: Fraction(card.cost(k) - card.cost(len(sites))) / self._unit
+                for k in range(max(len(sites), 2), max(most, len(sites)) + 1)
+            }
+            self._sources[key] = _Source(card, pricers[card], word_of(sites), row, costs)
+        self._pricers, self._nodes = list(pricers.values()), problem.ring.size
+        self._columns: dict[tuple[_Source, int, tuple[tuple[int, int], ...]], None] = {}
+        self._lp_work, self._best = 0, Fraction(0)
+        self._seed(workload, scenario)
+
+    def _seed(self, workload: Workload, scenario: int) -> None:
+        """Start from each demand alone, and from the wavelengths of the best design."""
+        for row, (need, count) in enumerate(self._demands.items()):
+            for source in self._sources.values():
+                size, sites = (
+                    workload.size(need.kind, source.card),
+                    word_of(need.ends) | source.installed,
+                )
+                if (
+                    size
+                    and _count(sites) in source.costs
+                    and (not source.installed or sites == source.installed)
+                ):
+                    self._columns[
+                        source, sites, ((row, min(count, workload.slots(source.card) // size)),)
+                    ] = None
+        best, rows = self._context.best, {need: row for row, need in enumerate(self._demands)}
+        plan = (best and PLAN.of(best, workload.problem.ring)) or ()
+        loads: dict[int, dict[int, int]] = {}
+        for unit in workload.units if len(plan) == len(workload.needs) else ():
+            if (row := rows.get(workload.needs[unit[0]], -1)) >= 0:
+                load = loads.setdefault(plan[unit[0]].wavelength, {})
+                load[row] = load.get(row, 0) + 1
+        for w, load in loads.items():
+            assert best is not None
+            source = self._sources.get(w) or self._sources[workload.problem.card(best.cards[w])]
+            self._columns[source, word_of(best.wavelengths[w]), tuple(load.items())] = None
+
+    @property
+    def work(self) -> int:
+        return self._lp_work + sum(int(pricer.state.work) for pricer in self._pricers)
+
+    def least_added_cost(self, work: float, enough: Fraction) -> Fraction:
+        """A bound on the cost beyond what is installed. It stops early on reaching `enough`."""
+        context, centre = self._context.share(1 - SHARE_FOR_PROOF), None
+        while (solved := self._solved(context)) is not None:
+            duals = solved.multipliers * SCALE
+            centre = duals if centre is None else SMOOTHING * centre + (1 - SMOOTHING) * duals
+            goal = min(
+                enough / self._unit, self._rounded(Fraction(solved.cost * SCALE * (1 - 1e-6)))
+            )
+            if self._best >= goal or self.work > work * (1 - SHARE_FOR_PROOF) or context.stopped():
+                break
+            in_use = [
+                column for column, y in zip(self._columns, solved.values, strict=False) if y > 1e-6
+            ]
+            self._drop_columns(solved)
+            before = len(self._columns)
+            for point in (centre, duals):
+                self._add_neighbours(point, [sites for _, sites, _ in in_use])
+                if len(self._columns) > before + 5:
+                    break
+            else:
+                self._prove(centre := duals, work * SHARE_FOR_PROOF / 2, 1, context)
+                if len(self._columns) == before:
+                    goal = goal if self._best < goal else Fraction(0)
+                    break
+        else:
+            goal = enough / self._unit
+        # The higher the value to beat, the sooner the search for it ends.
+        for margin in (1.15, 1.06, 1.02, 1.0) if centre is not None else ():
+            if centre is not None and self._best < goal / Fraction(margin):
+                self._prove(centre, max(work - self.work, 0) * 0.7, margin, self._context)
+        return self._best * self._unit
+
+    def _rounded(self, cost: Fraction) -> Fraction:
+        return math.ceil(cost / self._step) * self._step
+
+    def _solved(self, context: Context) -> Relaxation | None:
+        count, columns = len(self._counts), list(self._columns)
+        entries = [
+            entry
+            for place, (source, _, load) in enumerate(columns)
+            for entry in [*((row, place, n) for row, n in load), (count + source.row, place, -1)]
+        ]
+        # A demand may also stay out, at a price above that of any design.
+        entries += [(row, len(columns) + row, 1) for row in range(count)]
+        rows, places, amounts = np.array(entries).T
+        shape = count + len(self._limits), len(columns) + count
+        self._matrix = sparse.csc_array((amounts.astype(float), (rows, places)), shape=shape)
+        self._costs = np.array(
+            [float(source.costs[_count(sites)]) / SCALE for source, sites, _ in columns]
+            + [20.0 * self._nodes * sum(self._limits)] * count
+        )
+        solved = relaxation(
+            self._costs, self._matrix, [*self._counts, *(-np.array(self._limits))], context
+        )
+        self._lp_work += solved.work if solved else 0
+        return solved
+
+    def _drop_columns(self, solved: Relaxation) -> None:
+        most = 4 * len(self._counts) + 200
+        if len(self._columns) > 1.3 * most:
+            slack = (self._costs - solved.multipliers @ self._matrix)[: len(self._columns)]
+            is_kept = slack <= max(np.partition(slack, most)[most], 1e-7)
+            self._columns = {
+                c: None for c, keeps in zip(self._columns, is_kept, strict=True) if keeps
+            }
+
+    def _set_values(self, duals: NDArray[np.float64]) -> NDArray[np.int64]:
+        values = duals[: len(self._counts)].astype(np.int64)
+        for pricer in self._pricers:
+            pricer.set_values(values)
+        return values
+
+    def _to_beat(self, source: _Source, duals: NDArray[np.float64]) -> NDArray[np.int64]:
+        """By number of sites: the value above which a load improves the program."""
+        values = np.full(self._nodes + 2, 1 << 62)
+        for size, cost in source.costs.items():
+            values[size] = (float(cost) + duals[len(self._counts) + source.row]) * (1 + 1e-7) + 1
+        return values
+
+    def _add_neighbours(self, duals: NDArray[np.float64], used: list[int]) -> None:
+        """Try the sets of sites that differ from those in use by a site or two."""
+        self._set_values(duals)
+        bits = np.append(np.int64(1) << np.arange(self._nodes), 0)
+        near = np.unique(np.array(used or [3])[:, None] ^ bits)
+        near = np.unique(
+            np.concatenate(
+                [near, *((sites ^ bits[bits & sites != 0])[:, None] | bits for sites in used)],
+                axis=None,
+            )
+        )
+        self._lp_work += 150 * len(near)
+        found = []
+        for source in self._sources.values():
+            sets = near[near & source.installed == source.installed] if source.installed else near
+            sets = np.union1d(sets, source.installed | bits) if source.installed else sets
+            sizes = np.bitwise_count(sets.view(np.uint64))
+            to_beat = self._to_beat(source, duals)[sizes]
+            sets, sizes, to_beat = (array[to_beat < 1 << 62] for array in (sets, sizes, to_beat))
+            values, slot_prices = source.pricer.values(sets, to_beat)
+            for size in np.unique(sizes).tolist():
+                source.slot_prices[size] = float(np.quantile(slot_prices[sizes == size], 0.9))
+            gains = values / (to_beat + SCALE / 100)
+            found += [
+                (gains[i], source, int(sets[i]))
+                for i in np.argsort(-gains, kind="stable")[:NEW_COLUMNS]
+                if values[i]
+            ]
+        for _, source, sites in sorted(found, key=lambda item: -item[0])[:NEW_COLUMNS]:
+            self._add(source, sites)
+
+    def _add(self, source: _Source, sites: int) -> None:
+        self._columns[source, sites, tuple(source.pricer.load(sites).items())] = None
+
+    def _prove(
+        self, duals: NDArray[np.float64], work: float, margin: float, context: Context
+    ) -> None:
+        """Bound the best load of every source and size, and draw the bound on cost from that."""
+        total = sum(
+            v * n
+            for v, n in zip(self._set_values(duals).tolist(), self._counts.tolist(), strict=True)
+        )
+        tasks = [(source, size) for source in self._sources.values() for size in source.costs]
+        ceilings: list[list[tuple[int, Fraction]]] = [[] for _ in self._limits]
+        deadline = self.work + work
+        for source, size in sorted(tasks, key=lambda task: task[1]):
+            to_beat = int(self._to_beat(source, duals)[size] * margin)
+            known = source.slot_prices or {2: 0.0}
+            price = known[min(known, key=lambda other: abs(other - size))]
+            # With no search at all, the bound depends on the price of a slot alone.
+            trials = [
+                source.pricer.ceiling(source.installed, size, to_beat, price * f, -1)[0]
+                for f in (1.3, 2)
+            ]
+            ceiling = min(trials)
+            if ceiling > to_beat:
+                seconds = context.time_left()
+                budget = (
+                    min(deadline - self.work, math.inf if seconds is None else seconds * 5e8) / 2
+                )
+                most, sets = source.pricer.ceiling(source.installed, size, to_beat, price, budget)
+                ceiling = min(ceiling, most)
+                for sites in sets[-4:]:
+                    self._add(source, sites)
+            ceilings[source.row].append((ceiling, source.costs[size]))
+
+        def bound(scale: Fraction) -> Fraction:
+            gains = [
+                max([Fraction(0), *(scale * value - cost for value, cost in own)])
+                for own in ceilings
+            ]
+            return scale * total - sum(
+                limit * gain for limit, gain in zip(self._limits, gains, strict=True)
+            )
+
+        scales = sorted(cost / value for value, cost in ceilings[0] if value)[:3]
+        self._best = max(self._best, *(self._rounded(bound(s)) for s in [Fraction(1), *scales]))
+
+
+def _count(sites: int) -> int:
+    return (sites % (1 << 64)).bit_count()
