@@ -12,8 +12,9 @@ SECONDS = {
     "all-to-all": 10,
     "rings": 30,
     "csplib-sonet": 10,
+    "services": 10,
 }
-PEER_SECONDS_ON_ABILENE_DAY = 60
+LONG_PEER_SECONDS = 60
 QUICK = {
     "figure8": [9, 29],
     "abilene": [0],
@@ -63,12 +64,15 @@ class Case:
     @property
     def peer_seconds(self):
         is_day = self.row.get("file") == "day.csv"
-        return PEER_SECONDS_ON_ABILENE_DAY if is_day else SECONDS[self.table]
+        return LONG_PEER_SECONDS if is_day or self.table == "services" else SECONDS[self.table]
 
     def problem(self, registry):
         row = self.row
         if self.table == "csplib-sonet":
             return csplib_problem(row["instance"], registry)
+        if self.table == "services":
+            services, cards = (shared_path(f"services/{row[key]}") for key in ("file", "cards"))
+            return groomkit.make_problem(services, cards=cards, registry=registry)
         if self.table == "abilene":
             signals = {key: row[key] for key in ("scale", "circuit", "line")}
             return groomkit.make_problem(

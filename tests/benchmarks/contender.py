@@ -34,7 +34,7 @@ def measured(problem, strategy, registry, **settings):
     reached = {}
 
     def note(best):
-        reached.setdefault(best.adms, round(best.seconds, 4))
+        reached.setdefault(int(best.cost or best.adms), round(best.seconds, 4))
 
     try:
         result = groomkit.design(problem, strategy, registry=registry, progress=note, **settings)
@@ -46,8 +46,8 @@ def measured(problem, strategy, registry, **settings):
     if not verdict.feasible:
         raise SystemExit(f"{strategy} returned a design that is {verdict.status}: {verdict.reason}")
     return {
-        "adms": result.adms,
-        "bound": result.lower_bound,
+        "adms": int(problem.cost(result.design)),
+        "bound": int(result.bound.value),
         "seconds": round(result.seconds, 3),
         "reached": reached,
     }
@@ -69,7 +69,8 @@ def main(table, index, who, seeds):
     if who == "paper":
         runs = papers_best(problem, registry)
     elif who == "peer":
-        runs = [measured(problem, Peer(), registry, time_limit=case.peer_seconds, proof_effort=0)]
+        peer = "cp-sat" if problem.cards else Peer()
+        runs = [measured(problem, peer, registry, time_limit=case.peer_seconds, proof_effort=0)]
     else:
         strategy = "search" if case.seconds else "auto"
         runs = [

@@ -35,6 +35,27 @@ class CpSat(Strategy):
         return context.best
 
 
+@attrs.frozen
+class ServicesCpSat(Strategy):
+    """OR-Tools' CP-SAT solver on the plain model for whole services."""
+
+    name = "cp-sat"
+    architectures = ("upsr", "blsr", "blsr-2f")
+    handled_features = ("equipment-limits", "prices", "services")
+    required_features = ("services",)
+
+    def skip_reason(self, problem: Problem) -> str | None:
+        rows = problem.traffic.whole_services(problem.ring) or ()
+        return "it can't pin live services" if any(s.wavelength for s, _ in rows) else None
+
+    def propose(self, problem: Problem, context: Context) -> Design | None:
+        with context.clock.paused():
+            from groomkit_cpsat.services import solve, usual_wavelengths
+
+        solve(context, min(usual_wavelengths(problem), context.wavelengths[-1]))
+        return context.best
+
+
 @hookimpl
 def groomkit_strategies() -> list[type[Strategy]]:
-    return [CpSat]
+    return [CpSat, ServicesCpSat]

@@ -33,6 +33,18 @@ class _Offers(cp_model.CpSolverSolutionCallback):
             self.stop_search()
 
 
+def new_solver(context: Context, work: float) -> cp_model.CpSolver:
+    """For the time that is left or, with no limit, for that much work on one core."""
+    solver, seconds = cp_model.CpSolver(), context.time_left()
+    solver.parameters.random_seed = context.seed % 2**31
+    solver.parameters.num_workers = 1 if seconds is None else context.jobs
+    if seconds is None:
+        solver.parameters.max_deterministic_time = work
+    else:
+        solver.parameters.max_time_in_seconds = seconds
+    return solver
+
+
 def solve(
     context: Context, wavelengths: int, matrices: Iterable[Matrix], *, is_strong: bool
 ) -> None:
@@ -43,18 +55,12 @@ def solve(
         model.carry(matrix)
     context.offer(Design.full(problem.ring.size, context.wavelengths[0]))
     while not context.stopped() and work_left > 0:
-        solver, offers, seconds = cp_model.CpSolver(), _Offers(context, model), context.time_left()
-        solver.parameters.random_seed = context.seed % 2**31
-        solver.parameters.num_workers = 1 if seconds is None else context.jobs
-        if seconds is None:
-            solver.parameters.max_deterministic_time = work_left
-        else:
-            solver.parameters.max_time_in_seconds = seconds
+        solver, offers = new_solver(context, work_left), _Offers(context, model)
         ceiling = context.best.adms if context.best else None
         if ceiling is not None:
             model.model.add(model.adms < ceiling)
         status = solver.solve(model.model, offers)
-        if seconds is None:
+        if context.time_left() is None:
             work_left -= solver.response_proto.deterministic_time
         if status == cp_model.INFEASIBLE and ceiling is None:
             if wavelengths == context.wavelengths[-1]:

@@ -3,11 +3,22 @@ import pytest
 
 import groomkit
 import groomkit.testing
-from groomkit_cpsat import CpSat
+from groomkit_cpsat import CpSat, ServicesCpSat
 
 
 class TestCpSat(groomkit.testing.StrategySuite):
     plugin = CpSat
+
+
+class TestServicesCpSat(groomkit.testing.StrategySuite):
+    plugin = ServicesCpSat
+
+
+def test_it_finds_the_cheapest_cards_for_services():
+    services = [groomkit.Service("A", "B", "10GE"), groomkit.Service("B", "C", "1GE", 2)]
+    cards = [groomkit.Card("small", "OTU2", 7), groomkit.Card("large", "OTU4", "9.25")]
+    result = groomkit.design(groomkit.make_problem(services, cards=cards), "cp-sat")
+    assert (float(result.cost), result.design.cards) == (27.75, ("large",))
 
 
 def stars():

@@ -49,7 +49,7 @@ def test_compare_across_architectures(cli, tmp_path):
         "blsr-2f": None,
         "hot-spot": None,
     }
-    assert "needs a set of matrices" in (tmp_path / "c.html").read_text()
+    assert "does not suit this traffic" in (tmp_path / "c.html").read_text()
 
 
 def test_sweep_writes_tables_and_plots(cli, tmp_path):

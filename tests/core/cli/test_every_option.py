@@ -37,6 +37,10 @@ PROBES = {
     "--granularity": "1",
     "--circuit": "OC-12 --line OC-12",
     "--line": "OC-3",
+    "--cards": "cards.csv",
+    "--service": "1GE=5",
+    "--title": "Ours",
+    "--least": "",
     "--traffic": "all-to-all",
     "--architecture": "tunable",
     "--blocking": "strict",
@@ -125,6 +129,7 @@ def answer(cli, tmp_path, monkeypatch):
     monkeypatch.setattr(local.Worker, "run", lambda _, trial: run_trial(trial, lambda _: None))
     (tmp_path / "typed.json").write_text(json.dumps(TYPED))
     (tmp_path / "table.csv").write_text(TABLE)
+    (tmp_path / "cards.csv").write_text("card,line,price\nADM,OC-12,3\n")
     for name, start in zip(["limits.json", "listed.json"], STARTS["design"], strict=True):
         assert cli("design", *shlex.split(start), "-o", name).status == 0
 

@@ -42,6 +42,7 @@ SETTINGS = {
     "traffic pair-capped": {"options": {"limit": 3, "pair_limit": 2}},
     "traffic matrices": {"options": {"series": SERIES}},
     "traffic burst": {"options": {"base": SERIES, "burst": 2}},
+    "traffic services": {"options": {"services": [groomkit.Service("1", "2", "10GE", 2)]}},
     "architecture hot-spot": {"options": {"hot_spot": ["1"]}},
     "checker counterexample": only(third_party.OnePair()),
     "checker samples": only(third_party.Sampled()) | {"options": {"samples": 30}},

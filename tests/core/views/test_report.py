@@ -93,9 +93,21 @@ def test_the_page_shows_a_hub(cli, browser, tmp_path):
     assert texts("#equipment tr:nth-child(3) td:last-child") == ["cross-connect"]
 
 
+def test_the_bill_of_materials_adds_up_and_names_no_plugin(cli, browser, tmp_path):
+    files = EXAMPLES / "services.csv", "--cards", EXAMPLES / "prices.csv"
+    design = cli("design", *files, "-o", tmp_path / "ring.json", "--json").json
+    cli("report", tmp_path / "ring.json", "-o", tmp_path / "bill.html", "--title", HOSTILE[0])
+    texts, cost = opened(browser, tmp_path / "bill.html"), f"{design['cost']:,}"
+    assert texts("h1, #cost, #verdict, script") == [HOSTILE[0], cost, "Proved"]
+    assert texts(".total td:last-child") == [cost] * 3
+    assert (len(texts("svg .adm")), len(texts("#slot-plan tbody tr"))) == (design["adms"], 23)
+    for word in ("--", "groomkit ", design["checker"], design["lower_bound_source"]):
+        assert word not in texts("body")[0]
+
+
 def test_the_comparison_page(cli, browser, tmp_path):
     cli("compare", *EXAMPLE_4, "--strategy", "cyclic,search,merge", "-o", tmp_path / "c.html")
-    assert opened(browser, tmp_path / "c.html")("#designs td:nth-child(3)") == ["53", "55"]
+    assert opened(browser, tmp_path / "c.html")("#designs td:nth-child(2)") == ["53", "55"]
 
 
 @pytest.mark.parametrize("architecture", ["upsr", "hub", "tunable", "blsr", "blsr-2f"])
