@@ -12,6 +12,8 @@ from groomkit_builtin.services.workload import Need, Workload
 from groomkit_builtin.support.bits import word_of
 from groomkit_builtin.support.compiler import new_record
 
+MOST_WORK = 300_000_000  # for one list of sets
+
 
 class LoadPricer:
     """For one card and one scenario's demands. A load that it finds may break the card's ports."""
@@ -57,7 +59,7 @@ class LoadPricer:
     ) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
         """Each set's best value, or 0 if that is not above `to_beat`; and its price of a slot."""
         values, slot_prices = to_beat.copy(), np.zeros(len(sets))
-        best_load.value_sets(self.state, self._knapsack, sets, values, slot_prices)
+        best_load.value_sets(self.state, self._knapsack, sets, values, slot_prices, MOST_WORK)
         return values, slot_prices
 
     def load(self, sites: int) -> dict[int, int]:
@@ -84,5 +86,5 @@ def load() -> None:
     knapsack = best_load.Knapsack(
         np.zeros(0, best_load.DEMAND), none, none, np.zeros((0, 1), np.int16)
     )
-    best_load.value_sets(state, knapsack, none, none, np.zeros(0))
+    best_load.value_sets(state, knapsack, none, none, np.zeros(0), 0)
     best_load.best_set(state, knapsack, 0, 1, 0.0, 0)

@@ -8,6 +8,7 @@ values. The linear program only chooses good ones; the sum is made from whole nu
 
 import math
 from fractions import Fraction
+from itertools import takewhile
 
 import attrs
 import numpy as np
@@ -198,7 +199,8 @@ class LoadProgram:
         )
         self._lp_work += 150 * len(near)
         found = []
-        for source in self._sources.values():
+        near = near[np.argsort(np.bitwise_count(near.view(np.uint64)), kind="stable")]
+        for source in takewhile(lambda _: not self._context.stopped(), self._sources.values()):
             sets = near[near & source.installed == source.installed] if source.installed else near
             sets = np.union1d(sets, source.installed | bits) if source.installed else sets
             sizes = np.bitwise_count(sets.view(np.uint64))

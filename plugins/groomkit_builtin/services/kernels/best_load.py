@@ -120,10 +120,16 @@ def value_sets(
     sets: NDArray[np.int64],
     values: NDArray[np.int64],
     slot_prices: NDArray[np.float64],
+    work: int,
 ) -> None:
-    """Replace each value to beat by the set's own, or by 0. The last one's counts stay."""
+    """Replace each value to beat by the set's own, or by 0. The last one's counts stay.
+
+    The sets that are left when the work is done get 0 too.
+    """
+    deadline = state.work + work
     for index in range(len(sets)):
-        values[index] = _value_of(state, knapsack, sets[index], values[index])
+        is_late = state.work > deadline
+        values[index] = 0 if is_late else _value_of(state, knapsack, sets[index], values[index])
         slot_prices[index] = state.slot_price
 
 
