@@ -1,8 +1,9 @@
 """Strategies propose, checkers decide, lower bounds say how good a design can be."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from decimal import Decimal
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from groomkit.contracts.base import Method
 from groomkit.contracts.features import ANY, EQUIPMENT_LIMITS, HOT_SPOTS
@@ -51,6 +52,15 @@ class Checker(Method, ABC):
     def check(self, problem: Problem, design: Design, context: "Context") -> Verdict:
         """The verdict; "unknown" when nothing is proved by the time `context.stopped()`."""
 
+    def certificate(
+        self, problem: Problem, design: Design, context: "Context"
+    ) -> Mapping[str, Any] | None:
+        """For a design that it proves: the certificate's field `fits`, if it can give one.
+
+        Under the key `traffic` it may also state traffic that the core cannot.
+        """
+        return None
+
 
 class LowerBound(Method, ABC):
     """A proof that every design needs at least so many ADMs."""
@@ -69,4 +79,10 @@ class LowerBound(Method, ABC):
 
     def cost_bound(self, problem: Problem, wavelengths: int, context: "Context") -> Decimal | None:
         """As `bound`, for the cost of a priced problem, with any installed cards counted."""
+        return None
+
+    def certificate(
+        self, problem: Problem, wavelengths: int, context: "Context"
+    ) -> Mapping[str, Any] | None:
+        """An entry for the certificate's field `bounds`, if it can give one."""
         return None

@@ -25,6 +25,7 @@ from groomkit_builtin.matrices.traffic import AllToAll, AllToOne, Matrices
 from groomkit_builtin.models.burst import Burst
 from groomkit_builtin.models.checkers import AskTheClass, Inequalities, Samples
 from groomkit_builtin.models.pair_capped import PairCapped
+from groomkit_builtin.node_sets.methods import ExactBound, ExactSearch, NodeSets
 from groomkit_builtin.paper import all_to_one, constructions
 from groomkit_builtin.paper.envelope import Envelope
 from groomkit_builtin.paper.merge import Merge
@@ -88,10 +89,10 @@ traffic = Hooks(TAllowable, Matrices, AllToAll, AllToOne)
 models = Hooks(PairCapped, Burst)
 checkers = Hooks(BranchAndBound, MaxFlow, AskTheClass, Inequalities, Samples)
 blocking = Hooks(Strict, WideSense)
-bounds = Hooks(Removals, NodePeaks, Density, Exhaustive)
+bounds = Hooks(Removals, NodePeaks, Density, Exhaustive, NodeSets, ExactBound)
 strategies = Hooks(Auto, NoGrooming, Search, Descent, AllDesigns, AllUnidirectionalDesigns)
 paper = Hooks(*constructions.ALL, all_to_one.AllToOne, Envelope, Merge, all_to_one.AllToOneBound)
-exact = Hooks(Milp)
+exact = Hooks(Milp, ExactSearch)
 upsr = Hooks(Upsr)
 hot_spot = Hooks(HotSpot)
 hub = Hooks(Hub, HubChecker, HubSearch)

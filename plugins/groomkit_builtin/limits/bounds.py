@@ -4,10 +4,11 @@ import attrs
 
 from groomkit import Context, LowerBound, Problem
 from groomkit_builtin.support.descriptions import unless_described_by
-from groomkit_builtin.support.proof_effort import proof_effort_option
+from groomkit_builtin.support.gaps import first_possible
+from groomkit_builtin.support.proof_effort import proof_effort_option, proof_work
 
 MOST_WAVELENGTHS = 16
-WORK = 1e9  # about a second
+WORK, MORE_WORK, MOST_NODES_FOR_MORE_WORK = 1e9, 3.5e9, 16
 SHARE_OF_TIME = 0.15
 
 
@@ -23,23 +24,20 @@ class Exhaustive(LowerBound):
         return unless_described_by(problem, "limits")
 
     def bound(self, problem: Problem, wavelengths: int, context: Context) -> int | None:
-        limits, best = problem.node_limits(), context.best
+        limits = problem.node_limits()
         if limits is None or not 0 < wavelengths <= MOST_WAVELENGTHS or not self.proof_effort:
             return None
         with context.clock.paused():
             from groomkit_builtin.limits import exhaustive_search
 
             exhaustive_search.load()
-        room = wavelengths * problem.most_nodes_per_wavelength
-        known = best.adms if best and len(best.wavelengths) <= wavelengths else room + 1
-        counts = range(context.lower_bound(wavelengths).adms, known)
-        return exhaustive_search.first_possible(
-            problem,
-            limits,
-            wavelengths,
-            counts,
-            WORK * self.proof_effort,
+        usual = WORK if problem.ring.size > MOST_NODES_FOR_MORE_WORK else MORE_WORK
+        search, context = (
+            exhaustive_search.AllRemovals(problem, limits, wavelengths),
             context.share(SHARE_OF_TIME),
+        )
+        return first_possible(
+            search, wavelengths, proof_work(usual, self.proof_effort, context), context
         )
 
 

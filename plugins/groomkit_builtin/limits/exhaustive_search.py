@@ -1,50 +1,95 @@
 """Ruling out counts of ADMs for per-node limits, by exhaustive search."""
 
 from functools import cache
+from itertools import accumulate, product
+from math import prod
 
-from groomkit import Context, NodeLimits, Problem
-from groomkit_builtin.limits.kernels import all_removals, branch_and_bound
+import numpy as np
+
+from groomkit import Context, Design, Matrix, NodeLimits, Problem, UndecidedError
+from groomkit_builtin.limits.kernels import all_removals
 from groomkit_builtin.limits.theorem_one import SLICE_WORK, prover_for
 from groomkit_builtin.support.bits import word_of
 from groomkit_builtin.support.compiler import new_record
+from groomkit_builtin.support.value_bound import sizes_of
+
+MOST_FIRST_CANDIDATES, MOST_CANDIDATES = 70_000, 4_000_000
 
 
-def first_possible(
-    problem: Problem,
-    limits: NodeLimits,
-    wavelengths: int,
-    counts: range,
-    work: float,
-    context: Context,
-) -> int:
-    """The first of these counts of ADMs that is not ruled out; past the last if all are."""
-    # Interchangeable nodes side by side, the busiest first because they fail soonest.
-    alike = sorted(limits.alike, key=lambda nodes: -limits.limits[nodes[0]])
-    order = [node for nodes in alike for node in nodes]
-    in_order = NodeLimits(
-        tuple(limits.limits[node] for node in order),
-        frozenset(map(order.index, limits.hot_spots)),
-        limits.hot_pair_limit,
-    )
-    prover, stack = prover_for(in_order, problem.ring.granularity, wavelengths)
-    state = new_record(all_removals.ENUMERATION)
-    prover.members[:wavelengths] = state.everyone = word_of(order)
-    state.like_previous[0] = word_of(order.index(node) for nodes in alike for node in nodes[1:])
-    state.least_each = len(order) - problem.most_nodes_per_wavelength
-    branch_and_bound.begin_proof(prover, stack)
-    for adms in counts:
-        state.wanted, state.wavelength, state.node = len(order) * wavelengths - adms, 0, 0
+class AllRemovals:
+    """Proposes only designs that are feasible. It does not keep installed ADMs."""
+
+    def __init__(self, problem: Problem, limits: NodeLimits, wavelengths: int) -> None:
+        self._most_nodes, self._wavelengths = problem.most_nodes_per_wavelength, wavelengths
+        self._order = order = [node for nodes in limits.alike for node in nodes]
+        sizes = list(map(len, limits.alike))
+        self._cells = [
+            range(end - size, end) for size, end in zip(sizes, accumulate(sizes), strict=True)
+        ]
+        in_order = NodeLimits(
+            tuple(limits.limits[node] for node in order),
+            frozenset(map(order.index, limits.hot_spots)),
+            limits.hot_pair_limit,
+        )
+        self._prover, _ = prover_for(in_order, problem.ring.granularity, wavelengths)
+        self._lists = _new_lists(MOST_CANDIDATES, wavelengths, words := int(self._prover.words))
+        self._lists.blocked[0], self._lists.circuits[0] = (
+            self._prover.all_pairs[:words],
+            limits.most_circuits,
+        )
+        self._state = new_record(all_removals.ENUMERATION)
+
+    @property
+    def work(self) -> int:
+        return int(self._prover.work)
+
+    def learn(self, matrix: Matrix) -> None:
+        raise UndecidedError("a checker refutes the design of the exhaustive search")
+
+    def design_within(self, adms: int, work: float, context: Context) -> Design | None:
+        wanted, deadline = len(self._order) * self._wavelengths - adms, self.work + work
+        if not self._state.everyone or self._state.wanted != wanted:
+            self._begin(wanted)
         outcome = all_removals.UNFINISHED
-        while outcome == all_removals.UNFINISHED and prover.work < work and not context.stopped():
-            outcome = all_removals.exhaust(prover, stack, state, SLICE_WORK)
-        if outcome != all_removals.NONE_EXISTS:
-            return adms
-    return counts.stop
+        while outcome == all_removals.UNFINISHED and self.work < deadline and not context.stopped():
+            outcome = all_removals.exhaust(self._prover, self._state, self._lists, SLICE_WORK)
+        if outcome == all_removals.NONE_EXISTS:
+            return None
+        if outcome != all_removals.FOUND:
+            raise UndecidedError("there are too many designs to try them all")
+        absent = self._lists.candidates[self._state.first[: self._wavelengths]].tolist()
+        present = [[n for place, n in enumerate(self._order) if not a >> place & 1] for a in absent]
+        return Design(filter(None, present))
+
+    def _begin(self, wanted: int) -> None:
+        cells, nodes = self._cells, len(self._order)
+        if prod(len(cell) + 1 for cell in cells) > MOST_FIRST_CANDIDATES:
+            raise UndecidedError("too many nodes have different limits")
+        fronts = product(*([word_of(cell[:n]) for n in range(len(cell) + 1)] for cell in cells))
+        sets = np.bitwise_or.reduce(np.array(list(fronts), np.int64), axis=1)
+        sets = sets[np.argsort(-sizes_of(sets), kind="stable")]
+        sets = sets[nodes - sizes_of(sets) <= self._most_nodes]
+        self._lists.candidates[: len(sets)], self._lists.critical[0] = sets, 0
+        self._state = state = new_record(all_removals.ENUMERATION)
+        state.wanted, state.everyone = wanted, word_of(self._order)
+        state.cell_count[0], state.cells[0, : len(cells)] = len(cells), list(map(word_of, cells))
+        state.parents_end = state.first[0] = state.end[0] = len(sets)
+        state.candidate, state.critical_count = sets[0], 1
+
+
+def _new_lists(candidates: int, wavelengths: int, words: int) -> all_removals.Lists:
+    subsets = 1 << wavelengths
+    return all_removals.Lists(
+        np.zeros(candidates, np.int64),
+        np.zeros(candidates),
+        np.zeros((subsets, words), np.int64),
+        np.zeros(subsets, np.int64),
+        np.zeros(subsets, np.int64),
+    )
 
 
 @cache
 def load() -> None:
     """Compile the kernels, or read them from the cache."""
-    prover, stack = prover_for(NodeLimits((1, 1)), 1, 1)
-    branch_and_bound.begin_proof(prover, stack)
-    all_removals.exhaust(prover, stack, new_record(all_removals.ENUMERATION), 0)
+    prover, _ = prover_for(NodeLimits((1, 1)), 1, 1)
+    all_removals.exhaust(prover, new_record(all_removals.ENUMERATION), _new_lists(1, 1, 1), 0)

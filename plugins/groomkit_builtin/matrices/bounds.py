@@ -1,11 +1,14 @@
 """Lower bounds that reason from allowed matrices: the listed ones, or any class's witnesses."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
 from groomkit import Context, InfeasibleError, LowerBound, Matrix, Problem, counted
-from groomkit_builtin.matrices.witnesses import witnesses
+from groomkit_builtin.matrices.witnesses import pair_peaks, witnesses
 
 HEAVIEST_MATRICES = 8
 
@@ -18,9 +21,23 @@ class Density(LowerBound):
     architectures = ("upsr", "tunable")
 
     def bound(self, problem: Problem, wavelengths: int, context: Context) -> int:
+        return self._best(problem, wavelengths, context)[0]
+
+    def certificate(
+        self, problem: Problem, wavelengths: int, context: Context
+    ) -> Mapping[str, Any] | None:
+        adms, matrix = self._best(problem, wavelengths, context)
+        circuits = [[*pair, int(matrix[pair])] for pair in problem.ring.pairs if matrix[pair]]
+        return {"adms": adms, "circuits": circuits}
+
+    @staticmethod
+    def _best(problem: Problem, wavelengths: int, context: Context) -> tuple[int, Matrix]:
         matrices = witnesses(problem, context)
-        heaviest = np.argsort(-matrices.sum(axis=(1, 2)), kind="stable")[:HEAVIEST_MATRICES]
-        return max(_fewest_adms(problem, matrices[index], wavelengths) for index in heaviest)
+        heaviest = matrices[
+            np.argsort(-matrices.sum(axis=(1, 2)), kind="stable")[:HEAVIEST_MATRICES]
+        ]
+        found = [(_fewest_adms(problem, matrix, wavelengths), matrix) for matrix in heaviest]
+        return max(found, key=lambda item: item[0])
 
 
 def _fewest_adms(problem: Problem, matrix: Matrix, wavelengths: int) -> int:
@@ -68,14 +85,8 @@ class NodePeaks(LowerBound):
         needed = -(-node_peaks(problem, context) // ring.granularity)
         if problem.is_on_plain_ring:  # elsewhere one ADM can reach any node
             others = max(problem.most_nodes_per_wavelength - 1, 1)
-            needed = np.maximum(needed, -(-_partners(problem, context) // others))
+            partners = np.count_nonzero(pair_peaks(problem, context), axis=1)
+            needed = np.maximum(needed, -(-partners // others))
         if problem.keep:
             needed = np.maximum(needed, [problem.keep.adms_at(node) for node in range(ring.size)])
         return int(needed.sum())
-
-
-def _partners(problem: Problem, context: Context) -> NDArray[np.int64]:
-    """For each node, how many others it must share a wavelength with."""
-    limits = problem.node_limits()
-    envelope = limits.envelope if limits else witnesses(problem, context).max(axis=0)
-    return np.array(np.count_nonzero(envelope, axis=1))

@@ -25,6 +25,13 @@ def witnesses(problem: Problem, context: Context) -> NDArray[np.int32]:
     return Series(ring.nodes, found).circuits
 
 
+def pair_peaks(problem: Problem, context: Context) -> Matrix:
+    """For each pair, circuits that it has in some allowed matrix: the most, if known."""
+    limits = problem.node_limits()
+    peaks: Matrix = limits.envelope if limits else witnesses(problem, context).max(axis=0)
+    return peaks
+
+
 def _spread_thin(limits: NodeLimits) -> Matrix:
     """Each node's circuits over as many partners as can be, which is hard to groom."""
     size, spare = len(limits.limits), list(limits.limits)

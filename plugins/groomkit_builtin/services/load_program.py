@@ -1,9 +1,7 @@
 """The bound on cost: a linear program with a column for each loaded wavelength.
 
-Give each demand a value. All the demands together are then worth some total, and a wavelength
-carries no more value than the best load of its card and its number of sites. So every design costs
-at least that total, less what each wavelength can carry beyond its own cost. That holds for any
-values. The linear program only chooses good ones; the sum is made from whole numbers.
+Each demand gets a value. A wavelength carries no more value than the best load of its card and its
+number of sites, and `support.value_bound` draws the bound from that.
 """
 
 import math
@@ -21,6 +19,7 @@ from groomkit_builtin.services.plans import PLAN
 from groomkit_builtin.services.workload import Workload, price_step
 from groomkit_builtin.support.bits import word_of
 from groomkit_builtin.support.solver import Relaxation, relaxation
+from groomkit_builtin.support.value_bound import MARGINS, holding, least_cost, neighbours, sizes_of
 
 SCALE = 1 << 26  # whole values for the price of the dearest two-site wavelength
 NEW_COLUMNS, SMOOTHING = 120, 0.6
@@ -133,8 +132,7 @@ class LoadProgram:
                     break
         else:
             goal = enough / self._unit
-        # The higher the value to beat, the sooner the search for it ends.
-        for margin in (1.15, 1.06, 1.02, 1.0) if centre is not None else ():
+        for margin in MARGINS:
             if centre is not None and self._best < goal / Fraction(margin):
                 self._prove(centre, max(work - self.work, 0) * 0.7, margin, self._context)
         return self._best * self._unit
@@ -189,21 +187,11 @@ class LoadProgram:
     def _add_neighbours(self, duals: NDArray[np.float64], used: list[int]) -> None:
         """Try the sets of sites that differ from those in use by a site or two."""
         self._set_values(duals)
-        bits = np.append(np.int64(1) << np.arange(self._nodes), 0)
-        near = np.unique(np.array(used or [3])[:, None] ^ bits)
-        near = np.unique(
-            np.concatenate(
-                [near, *((sites ^ bits[bits & sites != 0])[:, None] | bits for sites in used)],
-                axis=None,
-            )
-        )
+        near = neighbours(used, self._nodes)
         self._lp_work += 150 * len(near)
         found = []
-        near = near[np.argsort(np.bitwise_count(near.view(np.uint64)), kind="stable")]
         for source in takewhile(lambda _: not self._context.stopped(), self._sources.values()):
-            sets = near[near & source.installed == source.installed] if source.installed else near
-            sets = np.union1d(sets, source.installed | bits) if source.installed else sets
-            sizes = np.bitwise_count(sets.view(np.uint64))
+            sizes = sizes_of(sets := holding(near, source.installed, self._nodes))
             to_beat = self._to_beat(source, duals)[sizes]
             sets, sizes, to_beat = (array[to_beat < 1 << 62] for array in (sets, sizes, to_beat))
             values, slot_prices = source.pricer.values(sets, to_beat)
@@ -252,18 +240,8 @@ class LoadProgram:
                 for sites in sets[-4:]:
                     self._add(source, sites)
             ceilings[source.row].append((ceiling, source.costs[size]))
-
-        def bound(scale: Fraction) -> Fraction:
-            gains = [
-                max([Fraction(0), *(scale * value - cost for value, cost in own)])
-                for own in ceilings
-            ]
-            return scale * total - sum(
-                limit * gain for limit, gain in zip(self._limits, gains, strict=True)
-            )
-
-        scales = sorted(cost / value for value, cost in ceilings[0] if value)[:3]
-        self._best = max(self._best, *(self._rounded(bound(s)) for s in [Fraction(1), *scales]))
+        least, _ = least_cost(total, self._limits, ceilings)
+        self._best = max(self._best, self._rounded(least))
 
 
 def _count(sites: int) -> int:

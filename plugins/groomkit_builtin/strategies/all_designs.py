@@ -107,8 +107,8 @@ class AllUnidirectionalDesigns(AllDesigns):
     is_complete = True
 
     def automatic(self, problem: Problem, context: Context) -> bool:
-        has_milp = problem.is_on_plain_ring and problem.blocking == "rearrangeable"
-        return not has_milp and super().automatic(problem, context)
+        has_exact_search = problem.is_on_plain_ring and problem.blocking == "rearrangeable"
+        return not has_exact_search and super().automatic(problem, context)
 
     def conditions(self, problem: Problem, context: Context) -> Iterator[Condition]:
         ring, sets = problem.ring, node_sets(problem.ring.size)

@@ -39,14 +39,11 @@ class Milp(Strategy):
     name = "milp"
     upgrades = True
 
-    def automatic(self, problem: Problem, context: Context) -> bool:
-        return problem.ring.size * context.min_wavelengths <= QUICK_CELLS
-
     def propose(self, problem: Problem, context: Context) -> Design | None:
         is_quick = context.in_a_hurry and context.time_left() is None
         offer_searched_design(context)
         counts, best = context.wavelengths, context.best
-        if is_quick and not self.automatic(problem, context):
+        if is_quick and problem.ring.size * context.min_wavelengths > QUICK_CELLS:
             if best and best.adms <= context.lower_bound(counts[-1]).adms:
                 return best
             raise NotApplicableError("it is slow on a ring of this size; give it a --time-limit")

@@ -79,7 +79,7 @@ def _run(
     seeds = np.random.SeedSequence(context.seed).spawn(count)
     lanes = [_Lane(search.lane(np.random.default_rng(seed), each)) for seed in seeds]
     done, thorough, round_ends, best = 0, False, 0.0, search.gather()
-    threads = min(context.jobs, count)
+    threads, is_bounded = min(context.jobs, count), False
 
     def advance(waiting: deque[_Lane]) -> None:
         """Take the lanes in turn, a step at a time, so that the threads end a round together."""
@@ -123,4 +123,8 @@ def _run(
                     and floor > counts[-1] * context.problem.most_nodes_per_wavelength
                 ):
                     break
+            if best and seconds and not is_bounded and (context.time_left() or 0) < 0.4 * seconds:
+                is_bounded = True  # at the end no time will be left for the design's own bound
+                reporter.offer(best, now=True)
+                context.lower_bound(len(best.wavelengths), thorough=True)
     return best

@@ -41,6 +41,8 @@ class Answer:
     """No solution costs less."""
     reason: str = ""
     """Why it is unknown."""
+    nodes: int = 0
+    """Of its branch and bound."""
 
 
 @attrs.frozen
@@ -113,7 +115,8 @@ class Program:
         if nodes is not None:
             options["node_limit"] = nodes
         outcome = quietly(lambda: optimize.milp(self._costs, **arguments, options=options))  # type: ignore[arg-type]
-        return self._answer(outcome, is_safe)
+        nodes = int(outcome.get("mip_node_count") or 0)
+        return attrs.evolve(self._answer(outcome, is_safe), nodes=nodes)
 
     def _as_floats(self) -> tuple[dict[str, Any], bool]:
         """scipy's arguments, with each row's smallest weight as 1; and whether they are safe."""

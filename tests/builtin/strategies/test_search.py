@@ -1,3 +1,5 @@
+import random
+
 import numpy as np
 import pytest
 
@@ -233,3 +235,23 @@ def test_sixty_four_nodes_with_matrices(registry):
     result = design_for(registry, matrices, granularity=64, settings={"effort": 0.03})
     assert oracle.carries_all(result.design.wavelengths, 64, matrices)
     assert result.saving > 0.4
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_exhaustive_bound_agrees_with_the_search_through_all_assignments(seed):
+    draw = random.Random(seed)
+    others = ["node-sets", "density", "removals"]
+    registries = [
+        groomkit.Registry.discover(disabled=[*others, off])
+        for off in ("exhaustive", "exact-search")
+    ]
+    for _ in range(10):
+        limits = [draw.choice([1, 2, 3, 3]) for _ in range(draw.randint(4, 6))]
+        hot = {"hot_spot": "1"} if draw.random() < 0.3 else {}
+        problem = groomkit.make_problem(
+            nodes=len(limits), granularity=draw.randint(4, 5), limit=limits, **hot
+        )
+        contexts = [groomkit.Context.create(problem, registry=r) for r in registries]
+        assert len({context.lower_bound(4, thorough=True).adms for context in contexts}) == 1, (
+            problem
+        )

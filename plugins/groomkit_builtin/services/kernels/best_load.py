@@ -4,9 +4,8 @@ For one set of sites that is a knapsack over the demands between them. A protect
 its slots on every stretch between two neighbouring sites, and an unprotected one on at least those
 of its shorter way. So where there are both, the knapsack counts slots times stretches.
 
-For all sets of one size it is a branch and bound. Charging any price for a slot, and dropping the
-capacity, bounds a set's value by a sum over its pairs. A partial set gains at most its best further
-sites, each with its pairs to the set and half of its best other pairs.
+Charging any price for a slot, and dropping the capacity, bounds a set's value by a sum over its
+pairs. With that, `dense_sets` searches all sets of one size.
 """
 
 from typing import NamedTuple
@@ -15,9 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from groomkit_builtin.support.bits import count_bits
-from groomkit_builtin.support.compiler import Record, inlined, inner, kernel
+from groomkit_builtin.support.compiler import Record, inner, kernel
+from groomkit_builtin.support.kernels.dense_sets import SEARCH_FIELDS, begin, keep, next_set
 
-MOST_KEPT = 32
 DEMAND = np.dtype(
     [
         (name, "i8")
@@ -36,24 +35,7 @@ DEMAND = np.dtype(
     align=True,
 )
 PRICER = np.dtype(
-    [
-        ("slots", "i8"),
-        ("has_arcs", "i8"),
-        ("nodes", "i8"),
-        ("work", "i8"),
-        ("slot_price", "f8"),
-        ("best", "i8"),  # the value to beat, and then the best that was found
-        ("kept", "i8"),
-        ("kept_sets", "i8", MOST_KEPT),
-        ("pair", "f8", (64, 64)),
-        ("half_of_best", "f8", (64, 65)),  # by site and by how many pairs
-        ("gain", "f8", (65, 64)),  # by depth and site
-        ("total", "f8", 65),
-        ("next_site", "i8", 65),
-        ("members", "i8", 65),
-        ("largest", "f8", 65),
-    ],
-    align=True,
+    [("slots", "i8"), ("has_arcs", "i8"), ("slot_price", "f8"), *SEARCH_FIELDS], align=True
 )
 
 
@@ -133,60 +115,6 @@ def value_sets(
         slot_prices[index] = state.slot_price
 
 
-@inner
-def _add_to_largest(state: Record, count: int, value: float) -> None:
-    """Keep the `count` largest values, in falling order."""
-    place = count
-    while place and state.largest[place - 1] < value:
-        state.largest[place], place = state.largest[place - 1], place - 1
-    state.largest[place] = value
-
-
-@inlined
-def _weigh_pairs(state: Record, knapsack: Knapsack, size: int, slot_price: float) -> None:
-    for first in range(state.nodes):
-        for second in range(state.nodes):
-            state.pair[first, second] = 0
-    for demand in knapsack.demands:
-        weight = demand.size * (size if state.has_arcs and not demand.on_arc else 1)
-        surplus = demand.most * max(demand.value - slot_price * weight, 0.0)
-        state.pair[demand.first, demand.second] += surplus
-        state.pair[demand.second, demand.first] += surplus
-    for site in range(state.nodes):
-        for place in range(size):
-            state.largest[place] = 0
-        for other in range(state.nodes):
-            _add_to_largest(state, size, state.pair[site, other])
-        for place in range(size):
-            state.half_of_best[site, place + 1] = (
-                state.half_of_best[site, place] + state.largest[place] / 2
-            )
-    state.work += 4 * state.nodes**2 + 5 * len(knapsack.demands)
-
-
-@inlined
-def _most_from(state: Record, depth: int, missing: int) -> float:
-    for place in range(missing):
-        state.largest[place] = -1e30
-    for site in range(state.next_site[depth], state.nodes):
-        value = state.gain[depth, site] + state.half_of_best[site, missing - 1]
-        if value > state.largest[missing - 1] and not state.members[depth] >> site & 1:
-            _add_to_largest(state, missing, value)
-    most: float = state.total[depth]
-    for place in range(missing):
-        most += state.largest[place]
-    state.work += 25 + 4 * (state.nodes - state.next_site[depth]) + 4 * missing
-    return most * (1 + 1e-12)
-
-
-@inlined
-def _join(state: Record, depth: int, into: int, site: int) -> None:
-    state.total[into] = state.total[depth] + state.gain[depth, site]
-    state.members[into] = state.members[depth] | 1 << site
-    for other in range(state.nodes):
-        state.gain[into, other] = state.gain[depth, other] + state.pair[site, other]
-
-
 @kernel
 def best_set(
     state: Record, knapsack: Knapsack, installed: int, size: int, slot_price: float, work: int
@@ -195,32 +123,21 @@ def best_set(
 
     It is `state.best` if the search ends within the work. Sets that raised that are kept.
     """
-    _weigh_pairs(state, knapsack, size, slot_price)
     state.total[0] = slot_price * state.slots * (size if state.has_arcs else 1)
-    state.members[0] = state.next_site[0] = state.kept = 0
-    for site in range(state.nodes):
-        state.gain[0, site] = 0
-    for site in range(state.nodes):
-        if installed >> site & 1:
-            _join(state, 0, 0, site)
-    depth, deadline, free, unexplored = 0, state.work + work, size - count_bits(installed), 0.0
-    while depth >= 0:
-        if depth == free:
-            value = 0
-            if state.total[depth] * (1 + 1e-12) > state.best:
-                value = _value_of(state, knapsack, state.members[depth], state.best)
-            if value:
-                state.best, state.kept_sets[state.kept % MOST_KEPT] = value, state.members[depth]
-                state.kept += 1
-            depth -= 1
-            continue
-        most = _most_from(state, depth, free - depth)
-        if most <= state.best or state.work > deadline:
-            unexplored, depth = max(unexplored, most), depth - 1
-        else:
-            site = state.next_site[depth]
-            state.next_site[depth] = state.next_site[depth + 1] = site + 1
-            if not installed >> site & 1:
-                _join(state, depth, depth + 1, site)
-                depth += 1
-    return max(unexplored, float(state.best))
+    for first in range(state.nodes):
+        state.gain[0, first] = 0
+        for second in range(state.nodes):
+            state.pair[first, second] = 0
+    for demand in knapsack.demands:
+        weight = demand.size * (size if state.has_arcs and not demand.on_arc else 1)
+        surplus = demand.most * max(demand.value - slot_price * weight, 0.0)
+        state.pair[demand.first, demand.second] += surplus
+        state.pair[demand.second, demand.first] += surplus
+    state.work += 5 * len(knapsack.demands)
+    begin(state, installed, size)
+    deadline = state.work + work
+    while True:
+        sites = next_set(state, deadline)
+        if not sites:
+            return max(float(state.unexplored), float(state.best))
+        keep(state, sites, _value_of(state, knapsack, sites, state.best))

@@ -1,0 +1,1 @@
+"""Bounds that count wavelengths by their sets of nodes, and exact searches for small gaps."""
