@@ -29,6 +29,7 @@ from .files.design_file import DesignFile as DesignFile, load as load
 from .files.tables import read_cards as read_cards
 from .files.traffic import read_traffic as read_traffic
 from .hookspecs import hookimpl as hookimpl
+from .jobs.certify import Certificate as Certificate, certify as certify
 from .jobs.check import Headroom as Headroom, check as check, headroom as headroom
 from .jobs.compare import Comparison as Comparison, compare as compare
 from .jobs.design import design as design

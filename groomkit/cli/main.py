@@ -22,6 +22,7 @@ COMMANDS = {
     "sweep": "Compare strategies over a range, such as --limit 1..30.",
     "simulate": "Let calls come and go; count blocking and moves.",
     "report": "Write a design as one self-contained page.",
+    "certify": "Write a proof that a short program checks without groomkit.",
     "plugins": "List the plugins, and those that failed to load.",
 }
 INTERRUPTED, CLOSED_PIPE = 130, 141

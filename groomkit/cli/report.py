@@ -1,17 +1,19 @@
 """`groomkit report`."""
 
+import attrs
 import click
 
 from groomkit.cli.shared.command import plugin_command
 from groomkit.cli.shared.invocation import Invocation
 from groomkit.cli.shared.output import print_json, print_text
 from groomkit.cli.shared.progress import progress_bar
+from groomkit.engine.clock import Clock
 from groomkit.engine.context import Context
 from groomkit.files.sheets import output_kind
 from groomkit.jobs.report import assess
 from groomkit.text import listed, printable
 from groomkit.views.design_text import size_words
-from groomkit.views.report import REPORT_FILES, write_report
+from groomkit.views.report import REPORT_FILES, write_report_in
 
 
 @plugin_command("report", "reading", "problem", "run")
@@ -47,11 +49,10 @@ def command(
     problem, design, recorded = invocation.saved(design_file, files)
     with progress_bar("Reporting") as update:
         update()
-        result = assess(
-            problem, design, recorded, Context.create(problem, **invocation.run_settings)
-        )
-        for path in output:
-            write_report(result, path, registry=invocation.registry, title=title)
+        context = Context.create(problem, **invocation.run_settings)
+        result = assess(problem, design, recorded, context)
+        for path in output:  # the time limit is for the verdict and the bound
+            write_report_in(attrs.evolve(context, clock=Clock()), result, path, title)
     if invocation.as_json:
         print_json(
             {"files": list(output), "adms": result.adms, **result.verdict.to_json(problem.ring)}

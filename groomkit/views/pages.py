@@ -1,6 +1,7 @@
 """Self-contained HTML pages. Every value is escaped by the templates."""
 
 import re
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cache
@@ -22,6 +23,7 @@ from groomkit.views.ring_picture import colour_of, draw
 if TYPE_CHECKING:
     from groomkit.jobs.compare import Comparison
 
+Claims = Sequence[tuple[str, bool]]
 GRID_COLUMNS = 32
 CHART_POINTS = 400
 
@@ -58,7 +60,7 @@ def _headline(result: Result) -> dict[str, Any]:
     }
 
 
-def design_page(result: Result, loads: Loads | None, title: str | None) -> str:
+def design_page(result: Result, claims: Claims, loads: Loads | None, title: str | None) -> str:
     ring, design, matrix = result.problem.ring, result.design, result.verdict.counterexample
     count = len(design.wavelengths) if any(design.wavelengths) else 0
     return _render(
@@ -74,6 +76,7 @@ def design_page(result: Result, loads: Loads | None, title: str | None) -> str:
         breaking=[]
         if matrix is None
         else [(*ring.names(pair), matrix[pair]) for pair in ring.pairs if matrix[pair]],
+        claims=claims,
         loads=loads,
         title=title,
         today=date.today().isoformat(),
@@ -83,12 +86,13 @@ def design_page(result: Result, loads: Loads | None, title: str | None) -> str:
     )
 
 
-def bill_page(result: Result, title: str) -> str:
+def bill_page(result: Result, claims: Claims, title: str) -> str:
     return _render(
         "bill.html",
         **_headline(result),
         title=title,
         today=date.today().isoformat(),
+        claims=claims,
         summary=summary(result),
         shown=_cell,
         tables=bill_tables(result),

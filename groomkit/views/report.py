@@ -5,8 +5,10 @@ from datetime import date
 
 from groomkit.engine.context import Context
 from groomkit.engine.result import Result
+from groomkit.errors import UndecidedError
 from groomkit.files.output import write_atomically
 from groomkit.files.sheets import output_kind, write_sheets
+from groomkit.jobs.certify import certify_in
 from groomkit.jobs.report import assess, wavelength_loads
 from groomkit.registry.registry import Registry
 from groomkit.views.bill_tables import Rows, bill_tables, equipment_list, summary
@@ -49,15 +51,26 @@ def write_report(
     context = Context.create(result.problem, registry=registry, seed=result.seed)
     if result.is_as_recorded and (kind == ".html" or result.problem.cards):
         result = assess(result.problem, result.design, result, context)
-    if kind != ".html":
+    write_report_in(context, result, path, title)
+
+
+def write_report_in(
+    context: Context, result: Result, path: str | os.PathLike[str], title: str | None
+) -> None:
+    if (kind := output_kind(path, REPORT_FILES)) != ".html":
         write_sheets(path, _sheets(result, title, is_workbook=kind == ".xlsx"))
         return
     from groomkit.views.pages import bill_page, design_page
 
+    try:
+        claims = certify_in(context, result).claims
+    except UndecidedError:
+        claims = (("Any claim on this page", False),)
     if result.problem.cards:
-        write_atomically(path, bill_page(result, title or _usual_title(result)))
+        page = bill_page(result, claims, title or _usual_title(result))
     else:
-        write_atomically(path, design_page(result, wavelength_loads(result.design, context), title))
+        page = design_page(result, claims, wavelength_loads(result.design, context), title)
+    write_atomically(path, page)
 
 
 def _usual_title(result: Result) -> str:

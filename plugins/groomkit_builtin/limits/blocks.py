@@ -93,21 +93,22 @@ class BlockProver:
     work_left: float
     _shares: dict[frozenset[tuple[frozenset[int], int]], Fraction] = attrs.Factory(dict)
 
-    def proves(self, blocks: Sequence[Block]) -> bool:
-        """Whether the blocks carry their shares, or smaller ones that still add up."""
-        capacity = self.granularity * len(self.design.wavelengths)
-        total = sum(block.share for block in blocks)
+    def proved(self, blocks: Sequence[Block]) -> list[Block]:
+        """The blocks with the shares that they carry, if those add up; else none."""
+        capacity, carried = self.granularity * len(self.design.wavelengths), []
+        spare = sum(block.share for block in blocks) - Fraction(capacity, capacity + 1)
         for block in blocks:
-            spare = total - Fraction(capacity, capacity + 1)
             if spare <= 0:
-                return False
-            total -= block.share - self._share_carried(block, more_than=block.share - spare)
-        return total > Fraction(capacity, capacity + 1)
+                return []
+            share = self._share_carried(block, more_than=block.share - spare)
+            spare -= block.share - share
+            carried += [Block(block.wavelengths, share)] if share else []
+        return carried if spare > 0 else []
 
-    def proves_split(self, split: Sequence[tuple[int, ...]]) -> bool:
-        """As `proves`, starting each block from the share that would fill it."""
+    def proved_split(self, split: Sequence[tuple[int, ...]]) -> list[Block]:
+        """As `proved`, starting each block from the share that would fill it."""
         circuits = self.limits.most_fractional_circuits
-        return self.proves([Block(part, self.granularity * len(part) / circuits) for part in split])
+        return self.proved([Block(part, self.granularity * len(part) / circuits) for part in split])
 
     def _share_carried(self, block: Block, more_than: Fraction) -> Fraction:
         """The largest share up to the block's that is proved; 0 if not above `more_than`."""

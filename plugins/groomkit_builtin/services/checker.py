@@ -1,5 +1,8 @@
 """The checker for priced problems."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import attrs
 
 from groomkit import (
@@ -14,6 +17,7 @@ from groomkit import (
     counted,
 )
 from groomkit_builtin.services import packing_proofs
+from groomkit_builtin.services.certificates import proof_of
 from groomkit_builtin.services.plans import PLAN, Place, plan_fault, routings
 from groomkit_builtin.services.single_card import on_card
 from groomkit_builtin.services.traffic import FEATURES
@@ -47,10 +51,8 @@ class SlotPlan(Checker):
                 "mixed cards, and cards whose ports can run out, are proved only by a slot plan, "
                 "which needs listed traffic on a ring without a hub or tunable lasers",
             )
-        plan = PLAN.of(design, problem.ring)
         try:
-            if plan is None or plan_fault(workload, design, plan):
-                plan = _found_plan(workload, design, context)
+            plan = _plan_for(workload, design, context)
         except InfeasibleError as error:
             return Verdict("infeasible", str(error))
         except UndecidedError as error:
@@ -64,9 +66,17 @@ class SlotPlan(Checker):
         )
         return Verdict("feasible", reason + scenarios, plan=routings(workload, plan))
 
+    def certificate(
+        self, problem: Problem, design: Design, context: Context
+    ) -> Mapping[str, Any] | None:
+        workload = workload_of(context, design.wavelength_names)
+        return proof_of(workload, _plan_for(workload, design, context)) if workload else None
 
-def _found_plan(workload: Workload, design: Design, context: Context) -> list[Place]:
-    """By a flow that may refute, then by the search, and then by integer programs."""
+
+def _plan_for(workload: Workload, design: Design, context: Context) -> list[Place]:
+    """The design's own. Else a flow may refute it, then the search and integer programs try."""
+    if (plan := PLAN.of(design, workload.problem.ring)) and not plan_fault(workload, design, plan):
+        return plan
     if not workload.needs:
         return []
     packing_proofs.refute_by_flow(workload, design)

@@ -195,14 +195,14 @@ def test_shares_of_a_feasible_design_need_not_add_up_to_one(registry):
     last = theorem_one.Proof(*blocks.scaled(limits, 2, Fraction(1, 5)), design.wavelengths[5:])
     assert last.advance(1e9, context) is False
     assert last.share_carried() / 5 == Fraction(4, 25)
-    assert blocks.BlockProver(limits, 2, design, context, 1e9).proves_split([(0, 1, 2, 3, 4), (5,)])
+    assert blocks.BlockProver(limits, 2, design, context, 1e9).proved_split([(0, 1, 2, 3, 4), (5,)])
 
 
 def test_the_block_test_is_only_sufficient(registry):
     context = context_for(registry, [10] * 15, 16)
     found = groomkit.design(context.problem, registry=registry).design
     halves = [blocks.Block((0, 1), Fraction(2, 5)), blocks.Block((2, 3, 4), Fraction(3, 5))]
-    assert not blocks.BlockProver(context.problem.node_limits(), 16, found, context, 1e9).proves(
+    assert not blocks.BlockProver(context.problem.node_limits(), 16, found, context, 1e9).proved(
         halves
     )
     assert context.check(blocks.BLOCKS.attach(found, halves, context.problem.ring)).feasible
@@ -235,7 +235,7 @@ def test_blocks_never_prove_what_the_exact_check_refutes(registry):
         split = [tuple(range(count // 2)), tuple(range(count // 2, count))]
         if blocks.BlockProver(
             context.problem.node_limits(), granularity, design, context, 1e9
-        ).proves_split(split):
+        ).proved_split(split):
             proved += 1
             assert context.check(design).feasible
     assert proved >= 50

@@ -30,6 +30,7 @@ STARTS = {
     "sweep": [f"--nodes 4 -g 3..4 -t 2 {QUICK}"],
     "simulate": ["limits.json --calls 60", "listed.json --calls 60"],
     "report": ["limits.json -o page.html", "listed.json -o page.html"],
+    "certify": ["limits.json -o proof", "listed.json -o proof"],
     "plugins": [""],
 }
 PROBES = {
@@ -134,7 +135,8 @@ def answer(cli, tmp_path, monkeypatch):
         assert cli("design", *shlex.split(start), "-o", name).status == 0
 
     def run(line):
-        outcome, page = cli(*shlex.split(line), "--json"), tmp_path / "page.html"
+        outcome = cli(*shlex.split(line), "--json")
+        page = tmp_path / ("proof/certificate.json" if "-o proof" in line else "page.html")
         if outcome.status == 2:
             return None
         document = outcome.json

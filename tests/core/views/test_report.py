@@ -59,6 +59,7 @@ def test_the_page_has_the_right_figures(cli, browser, tmp_path):
     assert cli("report", tmp_path / "ring.json", "-o", tmp_path / "ring.html").status == 0
     texts = opened(browser, tmp_path / "ring.html")
     assert texts("#adms, #saving, #bound, #verdict") == ["53", "29.3%", "53", "feasible"]
+    assert texts("#claims b") == ["Verified", "Verified"]
     assert (len(texts("svg .adm")), len(texts("#loads .chart"))) == (53, 5)
     assert sum(map(int, texts("#equipment td.number"))) == texts(".grid td").count("●") == 53
 
@@ -101,6 +102,7 @@ def test_the_bill_of_materials_adds_up_and_names_no_plugin(cli, browser, tmp_pat
     assert texts("h1, #cost, #verdict, script") == [HOSTILE[0], cost, "Proved"]
     assert texts(".total td:last-child") == [cost] * 3
     assert (len(texts("svg .adm")), len(texts("#slot-plan tbody tr"))) == (design["adms"], 23)
+    assert texts("#claims b") == ["Verified", "Verified", "Not certified"]
     for word in ("--", "groomkit ", design["checker"], design["lower_bound_source"]):
         assert word not in texts("body")[0]
 

@@ -1,7 +1,7 @@
 """The bidirectional ring, and its lower bound."""
 
 from contextlib import suppress
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import attrs
 import numpy as np
@@ -102,11 +102,17 @@ class Blsr(Architecture):
         previous: Routing | None,
         context: Context,
     ) -> Routing:
-        return routing_of(
-            Router(working_ring(problem), design, context).find(
-                matrix, routes_of(previous) if previous else ()
-            )
+        router, live = (
+            Router(working_ring(problem), design, context),
+            routes_of(previous) if previous else [],
         )
+        series = None if live else problem.listed_matrices()
+        # Saved routes may have been hard to find.
+        same: Any = (
+            () if series is None else np.flatnonzero((series.circuits == matrix).all(axis=(1, 2)))
+        )
+        saved = router.saved(matrix, int(same[0])) if len(same) else None
+        return routing_of(saved or router.find(matrix, live))
 
     def describe(self, problem: Problem, design: Design) -> str:
         return "bidirectional with every slot in use: unprotected, or protected on four fibres"

@@ -69,7 +69,7 @@ def begin(prover: Record, stack: Record, barred: int) -> None:
 
 
 @inlined
-def _drop_pairs_with_more_choices(prover: Record, top: Record, most: int) -> bool:
+def drop_pairs_with_more_choices(prover: Record, top: Record, most: int) -> bool:
     dropped = 0
     for word in range(prover.words):
         greater = 0
@@ -94,13 +94,13 @@ def _tighten(prover: Record, top: Record) -> int:
         if circuits <= prover.granularity * top.kept:
             return 0
         room = (circuits - 1) // prover.granularity - top.kept
-        if room >= last_room or not _drop_pairs_with_more_choices(prover, top, room):
+        if room >= last_room or not drop_pairs_with_more_choices(prover, top, room):
             return circuits
         last_room = room
 
 
 @inlined
-def _busiest_open(prover: Record, top: Record) -> int:
+def busiest_open(prover: Record, top: Record) -> int:
     """Close the wavelengths that serve no pair, and return the place of the one serving most.
 
     Serving the focus pairs counts extra: once those are all barred, the subproblem is done.
@@ -135,7 +135,7 @@ def _serve_same_pairs(prover: Record, top: Record, first: int, second: int) -> b
 
 
 @inlined
-def _branch(prover: Record, top: Record, barred: Record, place: int) -> None:
+def branch(prover: Record, top: Record, barred: Record, place: int) -> None:
     """`top` keeps the wavelength, with all that serve the same pairs; `barred` bars them."""
     chosen, served = top.open[place], prover.served_counts[place]
     remaining = 0
@@ -173,7 +173,7 @@ def explore(prover: Record, stack: Record, work: int) -> int:
         top = stack[prover.depth]
         circuits = _tighten(prover, top)
         if circuits:
-            place = _busiest_open(prover, top)
+            place = busiest_open(prover, top)
             capacity = prover.granularity * (top.kept + top.open_count)
             if (
                 circuits > capacity
@@ -181,7 +181,7 @@ def explore(prover: Record, stack: Record, work: int) -> int:
             ):
                 return REFUTED
             if place >= 0:
-                _branch(prover, top, stack[prover.depth + 1], place)
+                branch(prover, top, stack[prover.depth + 1], place)
                 prover.depth += 1
                 continue
         prover.depth -= 1

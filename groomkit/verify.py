@@ -1,0 +1,410 @@
+#!/usr/bin/env python3
+# ruff: noqa: B905
+"""Checks a certificate for a WDM ring: python3 verify.py certificate.json
+
+It needs only the standard library of Python 3.9, does no search, and computes in whole numbers and
+exact fractions. Status 0 means that the design's verdict is verified and that no proof is false.
+In proofs, nodes, wavelengths and slots count from 0. A set of nodes may be a number, bit by bit.
+"""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import combinations
+from math import ceil
+from pathlib import Path
+from typing import Any
+
+MOST_BYTES, MOST_SUMS = 300_000_000, 100_000_000
+SHARES = {"upsr": 1, "hub": 1, "tunable": 1, "blsr": 1, "blsr-2f": 2}  # blsr-2f uses half its slots
+Circuits = dict[tuple[int, int], int]
+
+
+class RefusedError(Exception):
+    """The certificate is damaged, or one of its proofs is false."""
+
+
+def need(condition: object, complaint: str) -> None:
+    if not condition:
+        raise RefusedError(complaint)
+
+
+def whole(value: Any, least: int = 0, most: int = 10**40) -> int:
+    need(type(value) is int and least <= value <= most, "a number is not whole, or is out of range")
+    return int(value)
+
+
+def up(amount: int, each: int) -> int:
+    return -(-amount // each)
+
+
+class Ring:
+    """The problem and the design, as the certificate states them."""
+
+    def __init__(self, problem: Any, design: Any) -> None:
+        self.problem, self.design, self.names = problem, design, list(problem["nodes"])
+        self.size = whole(len(self.names), 2, 64)
+        need(len(set(map(str, self.names))) == self.size, "a node is named twice")
+        self.pairs, self.kind = list(combinations(range(self.size), 2)), problem["architecture"]
+        self.slots = whole(problem["granularity"], 1, 10**6) // SHARES.get(self.kind, 1)
+        self.most_nodes = whole(problem["most_nodes_per_wavelength"], 1, self.size)
+        self.wavelengths = [{*map(self.names.index, on)} for on in design["wavelengths"]]
+        self.installed = [{*map(self.names.index, on)} for on in problem["installed"]]
+        whole(len(self.wavelengths), 0, 256)
+        self.adms = [sum(node in on for on in self.wavelengths) for node in range(self.size)]
+        if self.kind == "tunable" and "adms_per_node" in design:
+            self.adms = [whole(design["adms_per_node"][name], 0, 256) for name in self.names]
+        self.kept = [whole(count) for count in problem["installed_per_node"]]
+        traffic = problem["traffic"]
+        need(
+            len({"matrices", "limits", "services"} & {*traffic}) < 2, "it has two kinds of traffic"
+        )
+        self.matrices: list[Circuits] = [
+            {(i, j): n for i, j in self.pairs if (n := max(whole(rows[i][j]), whole(rows[j][i])))}
+            for rows in traffic.get("matrices", ())
+        ]
+        limits = traffic.get("limits", [])  # a hot spot has none, so it gets one that never binds
+        self.hot = {node for node, limit in enumerate(limits) if limit is None}
+        ordinary = sum(whole(limit) for limit in limits if limit is not None)
+        self.limits = [ordinary if limit is None else limit for limit in limits]
+        self.hot_pair_limit = whole(traffic.get("hot_pair_limit", 0))
+        need(len(limits) in (0, self.size) and len(self.kept) == self.size, "a node is left out")
+
+    def pair_peak(self, i: int, j: int) -> int:
+        if not self.limits:
+            return max((matrix.get((i, j), 0) for matrix in self.matrices), default=0)
+        return self.hot_pair_limit if {i, j} <= self.hot else min(self.limits[i], self.limits[j])
+
+    def node_peak(self, node: int) -> int:
+        if not self.limits:
+            return max(
+                (sum(n for p, n in m.items() if node in p) for m in self.matrices), default=0
+            )
+        if node in self.hot:
+            return int(self.limits[node]) + self.hot_pair_limit * (len(self.hot) - 1)
+        return int(min(self.limits[node], sum(self.limits) - self.limits[node]))
+
+    def allowed(self, listed: Any) -> Circuits:
+        """Circuits that are part of one allowed matrix."""
+        part = {(whole(i), whole(j, i + 1, self.size - 1)): whole(n, 1) for i, j, n in listed}
+        ends = [
+            sum(n for p, n in part.items() if v in p and not {*p} <= self.hot)
+            for v in range(self.size)
+        ]
+        is_within = self.limits and all(n <= limit for n, limit in zip(ends, self.limits))
+        need(
+            (is_within and all(n <= self.pair_peak(*pair) for pair, n in part.items()))
+            or any(all(n <= m.get(pair, 0) for pair, n in part.items()) for m in self.matrices),
+            "it uses traffic that is not allowed",
+        )
+        return part
+
+    def spans(self, first: int, last: int, way: int) -> set[int]:
+        """The spans that a circuit holds: all for way 0, in ring order for 1, against it for -1."""
+        start, end = (first, last) if whole(way, -1, 1) > 0 else (last, first)
+        return {
+            (start + k) % self.size for k in range((end - start) % self.size if way else self.size)
+        }
+
+    def __str__(self) -> str:
+        problem = dict(self.problem)
+        traffic = dict(problem.pop("traffic"))
+        if self.matrices:
+            sizes = [sum(matrix.values()) for matrix in self.matrices]
+            traffic["matrices"] = f"{len(sizes)}, of {min(sizes)} to {max(sizes)} circuits"
+            traffic["node peaks"] = [self.node_peak(node) for node in range(self.size)]
+        if "services" in traffic:
+            traffic["services"] = Counter(service[2] for service in traffic["services"])
+        parts = {"problem": problem, "traffic": traffic, "design": self.design}
+        return "\n".join(
+            f"  {part}.{ascii(key)[1:-1]}: {json.dumps(value)}"
+            for part, facts in parts.items()
+            for key, value in facts.items()
+        )
+
+
+def check_equipment(ring: Ring) -> None:
+    count, most = len(ring.wavelengths), whole(ring.problem["most_wavelengths"])
+    need(len(ring.installed) <= count <= most, "it has too many wavelengths, or too few")
+    need(all(len(on) <= ring.most_nodes for on in ring.wavelengths), "a wavelength is too crowded")
+    keeps = all(old <= new for old, new in zip(ring.installed, ring.wavelengths))
+    need(keeps and all(a >= b for a, b in zip(ring.adms, ring.kept)), "an installed ADM is gone")
+
+
+def check_routes(ring: Ring, routes: Any) -> None:
+    """Each circuit of each matrix has one leg between two ADMs, or two that meet at the hub."""
+    need(ring.kind in SHARES and len(routes) == len(ring.matrices) > 0, "a matrix has no routes")
+    hub = ring.names.index(ring.problem["hub"]) if ring.kind == "hub" else -1
+    for matrix, step in zip(ring.matrices, routes):
+        on = (
+            [{*map(whole, on)} for on in step["tuning"]]
+            if ring.kind == "tunable"
+            else ring.wavelengths
+        )
+        need(len(on) <= len(ring.wavelengths), "a tuning has too many wavelengths")
+        need(
+            all(sum(v in s for s in on) <= n for v, n in enumerate(ring.adms)), "an ADM is missing"
+        )
+        placed: Counter[Any] = Counter()
+        used: Counter[Any] = Counter()
+        for count, *legs in step["circuits"]:
+            placed[legs[0][0], legs[-1][1]] += whole(count, 1)
+            stops = [end for leg in legs for end in leg[:2]][1:-1]
+            need(stops in ([], [hub, hub]), "a circuit is switched away from the hub")
+            for first, last, w, *slot_and_way in legs:
+                need({first, last} <= on[whole(w)], "a circuit does not end on two ADMs")
+                if ring.kind.startswith("blsr"):
+                    slot, way = slot_and_way
+                    for span in ring.spans(first, last, way):  # this fills that slot of the span
+                        used[w, whole(slot, 0, ring.slots - 1), span] += count * ring.slots
+                else:
+                    used[w] += count
+        need(max(used.values(), default=0) <= ring.slots, "a slot is used twice")
+        need(all(placed[pair] >= n for pair, n in matrix.items()), "a circuit has no route")
+
+
+def check_plan(ring: Ring, plan: Any) -> Fraction:
+    """Each service is whole, in aligned slots of its own, with ports. Returns the cost."""
+    traffic, names = ring.problem["traffic"], ring.design["cards"]
+    need(ring.kind in ("upsr", "blsr", "blsr-2f"), "this architecture takes no services")
+    need(len(plan) == len(traffic["services"]), "a service has no place")
+    need(
+        all(a in (None, b) for a, b in zip(traffic["installed_cards"], names)), "a card is changed"
+    )
+    used: Counter[Any] = Counter()
+    for (i, j, name, is_protected, scenario, pin, pinned), (w, way, *slots) in zip(
+        traffic["services"], plan
+    ):
+        card, kind = traffic["cards"][names[whole(w)]], traffic["kinds"][name]
+        need(i != j and {i, j} <= ring.wavelengths[w], "a service does not end on two cards")
+        need(pin in (None, w) and pinned in ([], slots), "a live service has moved")
+        need((way == 0) == (is_protected and ring.kind == "upsr"), "a service goes the wrong way")
+        run, last = whole(kind["run"], 1), card["slots"] // SHARES[ring.kind] - 1
+        runs = {whole(slot, 0, last) // run for slot in slots}
+        need(
+            len({*slots}) == len(runs) * run == kind["slots"][names[w]], "a service has wrong slots"
+        )
+        for end, most in ((i, card["ports"]), (j, card["ports"]), ("all", card["most_services"])):
+            used[scenario, w, end] += 1
+            need(most is None or used[scenario, w, end] <= most, "a card runs out of ports")
+        used[sharers := (scenario, w, i, j, name, way, *slots)] += 1
+        if not 1 < used[sharers] <= kind["sharing"]:  # a pair's E1s share a slot
+            for cell in (
+                (scenario, w, slot, span) for slot in slots for span in ring.spans(i, j, way)
+            ):
+                used[cell] += 1
+                need(used[cell] == 1, "a slot is used twice")
+    cost = 0
+    for w, on in enumerate(ring.wavelengths):
+        if on:
+            card = traffic["cards"][names[w]]
+            need(len(on) <= (card["max_nodes"] or 64), "a card is at too many sites")
+            cost += whole(card["wavelength_price"]) + len(on) * whole(card["price"])
+    return Fraction(cost, whole(traffic["price_divisor"], 1))
+
+
+def most_traffic(ring: Ring, pairs: int, cover: int, is_whole: bool) -> int:
+    """Twice the most circuits on some pairs. Bit `size * i + j` of `pairs` is the pair i, j.
+
+    A circuit either ends in the cover, and so uses up one of that node's limit, or lies within one
+    connected part of the other nodes, and uses up two there. Between hot spots it uses up none.
+    """
+    size, hot = ring.size, sum(1 << node for node in ring.hot)
+    total = sum(ring.hot_pair_limit * bin(pairs >> size * v & hot).count("1") for v in ring.hot)
+    total += 2 * sum(limit for node, limit in enumerate(ring.limits) if cover >> node & 1)
+    unseen = (1 << size) - 1 & ~cover
+    while unseen:
+        waiting, limits = unseen & -unseen, []
+        unseen ^= waiting
+        while waiting:
+            node = waiting.bit_length() - 1
+            partners = pairs >> size * node & unseen & ~(hot if hot >> node & 1 else 0)
+            waiting, unseen = waiting ^ 1 << node | partners, unseen ^ partners
+            limits.append(ring.limits[node])
+        total += 0 if len(limits) == 1 else sum(limits) - (sum(limits) % 2 if is_whole else 0)
+    return int(total)
+
+
+def check_tree(ring: Ring, block: list[set[int]], share: Fraction | None, steps: Any) -> None:
+    """No allowed traffic, times the share, is more than the wavelengths that it can use hold.
+
+    By Hall's theorem the block then carries it. If some traffic were too much, then in one open
+    case all its pairs would remain, and each kept wavelength would serve one of them.
+    """
+    serves = [sum(1 << ring.size * i + j for i in on for j in on) for on in block]
+    talking = [(i, j) for i, j in ring.pairs if ring.pair_peak(i, j)]
+    cases = [(sum(1 << ring.size * i + j | 1 << ring.size * j + i for i, j in talking), set[int]())]
+    times, over = (share.numerator, share.denominator) if share else (1, 1)
+    for action, number in steps:
+        pairs, kept = cases.pop()
+        if action == "branch":  # either the traffic has a pair that this wavelength serves, or not
+            served = pairs & serves[whole(number)]
+            alike = {w for w, others in enumerate(serves) if pairs & others == served}
+            cases += [(pairs, kept | alike), (pairs & ~served, kept)]
+            continue
+        traffic = most_traffic(ring, pairs, whole(number), share is None)
+        missing = max(up(traffic * times, 2 * ring.slots * over) - len(kept), 0)
+        if action == "end":  # the kept wavelengths hold all the traffic
+            need(missing == 0, "a branch ends too soon")
+            continue
+        with_at_least = [pairs] + [0] * min(missing, len(serves) + 1)
+        for others in (others for w, others in enumerate(serves) if w not in kept):
+            for count in range(len(with_at_least) - 1, 0, -1):
+                with_at_least[count] |= with_at_least[count - 1] & others
+        cases.append((pairs & ~with_at_least[-1], kept))  # their own wavelengths would suffice
+    need(not cases, "a branch is missing")
+
+
+def check_limits(ring: Ring, fits: Any) -> None:
+    """Blocks with shares that add up to over C / (C + 1) overload nothing by a whole circuit."""
+    need(ring.kind == "upsr" and ring.limits, "a tree proves only limits on the plain ring")
+    if "tree" in fits:
+        return check_tree(ring, ring.wavelengths, None, fits["tree"])
+    total, taken, done = Fraction(0), list[int](), []
+    for block in fits["blocks"]:
+        share = Fraction(whole(block["share"][0], 1), whole(block["share"][1], 1))
+        members = [ring.wavelengths[whole(w)] for w in block["wavelengths"]]
+        if (members, share) not in done:
+            check_tree(ring, members, share, fits["trees"][whole(block["tree"])])
+            done.append((members, share))
+        total, taken = total + share, taken + block["wavelengths"]
+    need(len({*taken}) == len(taken), "two blocks share a wavelength")
+    capacity = ring.slots * len(ring.wavelengths)
+    return need(total > Fraction(capacity, capacity + 1), "the blocks' shares are too small")
+
+
+def check_failure(ring: Ring, fails: Any) -> None:
+    circuits, usable = ring.allowed(fails["circuits"]), {*fails["wavelengths"]}
+    others = [on for w, on in enumerate(ring.wavelengths) if w not in usable]
+    need(not any({*p} <= on for p in circuits for on in others), "the traffic has another way")
+    need(ring.kind == "upsr" and sum(circuits.values()) > ring.slots * len(usable), "that fits")
+
+
+def counting_bounds(ring: Ring) -> Iterator[int]:
+    """A node needs ADMs for its peak and, on the plain ring, to meet all its partners."""
+    sides, count, total = 1 + ring.kind.startswith("blsr"), len(ring.wavelengths), 0
+    talking = [pair for pair in ring.pairs if ring.kind == "upsr" and ring.pair_peak(*pair)]
+    for node, kept in enumerate(ring.kept):
+        to_meet = up(sum(node in pair for pair in talking), max(ring.most_nodes - 1, 1))
+        total += max(up(ring.node_peak(node), sides * ring.slots), to_meet, kept)
+    yield total
+    limit = ring.limits[0] if len({*ring.limits}) == 1 and not ring.hot else 0
+    if ring.kind == "upsr" and limit and count == up(ring.size * limit // 2, ring.slots):
+        # Bound (5) and Lemma 1 of Berry and Modiano (2000), on the fewest wavelengths.
+        first, rest = (
+            min(max(count - k, 0) * ring.slots // limit, (ring.size - 1) // 2) for k in (1, 2)
+        )
+        yield ring.size * count - first - (count - 1) * rest
+
+
+def density_bound(ring: Ring, circuits: Circuits) -> int:
+    """A wavelength with k ADMs carries no more than its k(k - 1)/2 pairs, or its k nodes, have."""
+    need(ring.kind in ("upsr", "tunable"), "this bound is not for this architecture")
+    pairs, holds = sorted(circuits.values(), reverse=True), {}
+    nodes = [
+        sorted((n for p, n in circuits.items() if v in p), reverse=True) for v in range(ring.size)
+    ]
+    for k in range(2, ring.most_nodes + 1):
+        ends = sum(sorted(sum(own[: k - 1]) for own in nodes)[-k:])
+        holds[k] = min(ring.slots, sum(pairs[: k * (k - 1) // 2]), ends // 2)
+    carried = [0] * (sum(ring.adms) + 1)  # by the count of ADMs, on the wavelengths so far
+    for _ in ring.wavelengths:
+        carried = [
+            max([old, *(carried[a - k] + n for k, n in holds.items() if k <= a)])
+            for a, old in enumerate(carried)
+        ]
+    return sum(amount < sum(pairs) for amount in carried)
+
+
+def node_set_bound(ring: Ring, rows: Any, divisor: int) -> int:
+    """Each row holds for every design, and so does their sum with any multipliers.
+
+    Of b allowed circuits, a wavelength carries at most min(g, those between its nodes). And if the
+    last of k full wavelengths would carry r, then min(r, those) adds up to at least rk.
+    """
+    need(ring.kind == "upsr", "this bound is not for this architecture")
+    need((len(rows) + len(ring.installed) + 1) << ring.size <= MOST_SUMS, "the bound is too large")
+    total, values = 0, [0] * (1 << ring.size)  # by set of nodes
+    for row in rows:
+        circuits, multiplier, cap = (
+            ring.allowed(row["circuits"]),
+            whole(row["multiplier"]),
+            whole(row["cap"], 1),
+        )
+        count = up(size := sum(circuits.values()), ring.slots)
+        need(cap in (ring.slots, size - ring.slots * (count - 1)), "a row has a wrong cap")
+        total, inside = total + multiplier * min(size, cap * count), [0]
+        for node in range(ring.size):
+            towards = [0]
+            for other in range(node):
+                towards += [n + circuits.get((other, node), 0) for n in towards]
+            inside += [a + b for a, b in zip(inside, towards)]
+        values = [value + multiplier * min(cap, n) for value, n in zip(values, inside)]
+    for w in range(len(ring.wavelengths)):  # each costs its ADMs, less the value that it carries
+        if w <= len(ring.installed):
+            kept = sum(1 << node for node in ring.installed[w]) if w < len(ring.installed) else 0
+            sizes = ((s, bin(s).count("1")) for s in range(len(values)) if s & kept == kept)
+            least = min(k * divisor - values[s] for s, k in sizes if k <= ring.most_nodes)
+        total += least
+    return ceil(Fraction(total, divisor))
+
+
+def claims_of(ring: Ring, certificate: Any) -> Iterator[tuple[str, bool]]:
+    """Each claim, with whether it is verified. The first is the verdict."""
+    fits, adms, count = certificate.get("fits"), sum(ring.adms), len(ring.wavelengths)
+    if certificate["verdict"] == "infeasible":
+        if "fails" in certificate:
+            check_failure(ring, certificate["fails"])
+        yield "The design fails on some allowed traffic", "fails" in certificate
+        return
+    check_equipment(ring)
+    cost = check_plan(ring, fits["plan"]) if fits and "plan" in fits else None
+    if fits and cost is None:
+        check_routes(ring, fits["routes"]) if "routes" in fits else check_limits(ring, fits)
+    yield f"The design, with {adms} ADMs, carries all allowed traffic within its limits", bool(fits)
+    if cost is not None:
+        yield f"It costs {cost.numerator / cost.denominator:,.4f}".rstrip("0").rstrip("."), True
+    elif "bounds" in certificate:
+        need(ring.kind in SHARES and (ring.matrices or ring.limits), "no bound applies here")
+        least = max(counting_bounds(ring))
+        for bound in certificate["bounds"]:
+            if "rows" in bound:
+                proved = node_set_bound(ring, bound["rows"], whole(bound["divisor"], 1))
+            else:
+                proved = density_bound(ring, ring.allowed(bound["circuits"]))
+            need(whole(bound["adms"]) <= proved, "a lower bound is higher than its proof")
+            least = max(least, bound["adms"])
+        optimal = ", so this one is optimal" * (bool(fits) and least == adms)
+        yield (
+            f"Every design on {count} or fewer wavelengths has at least {least} ADMs{optimal}",
+            True,
+        )
+    yield from ((str(claim), False) for claim in certificate["not_certified"])
+
+
+def main(arguments: list[str]) -> int:
+    try:
+        need(len(arguments) == 1, "name one file: python3 verify.py certificate.json")
+        need(Path(arguments[0]).stat().st_size <= MOST_BYTES, "the file is larger than 300 MB")
+        certificate = json.loads(Path(arguments[0]).read_bytes())
+        need(certificate["version"] == 1, "it is of a version that this verifier does not know")
+        ring = Ring(certificate["problem"], certificate["design"])
+        print(f"The certificate is about this problem and design:\n{ring}\n", flush=True)
+        claims = list(claims_of(ring, certificate))
+    except (RefusedError, OSError) as error:
+        print(f"REFUSED: {error}")
+    except Exception as error:  # whatever is wrong with it, it proves nothing
+        print(f"REFUSED: the certificate is damaged: {error!a:.100}")
+    else:
+        for claim, is_verified in claims:
+            print(f"{'verified:     ' if is_verified else 'not certified:'} {ascii(claim)[1:-1]}")
+        return 0 if claims[0][1] else 1
+    return 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
