@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from groomkit.contracts.base import Plugin, provides
+from groomkit.contracts.option_values import option_values
 from groomkit.contracts.options import option_specs
 from groomkit.errors import InputError
 from groomkit.model.design import Design
@@ -136,8 +137,10 @@ class TrafficClass(Plugin):
         """Raise `InputError` if the options don't fit the ring."""
 
     def describe(self, ring: Ring) -> str:
-        """The traffic in a few words."""
-        return self.name
+        """The traffic in a few words. By default, its name and its options."""
+        own = {spec.name for spec in option_specs(type(self)) if not spec.from_files}
+        values = [f"{key}={value}" for key, value in option_values(self).items() if key in own]
+        return self.name + f" ({', '.join(values)})" * bool(values)
 
     @classmethod
     def with_files(cls, series: Series, options: Mapping[str, Any]) -> Mapping[str, Any]:

@@ -25,6 +25,7 @@ from groomkit_builtin.matrices.traffic import AllToAll, AllToOne, Matrices
 from groomkit_builtin.models.burst import Burst
 from groomkit_builtin.models.checkers import AskTheClass, Inequalities, Samples
 from groomkit_builtin.models.pair_capped import PairCapped
+from groomkit_builtin.models.two_regions import TwoRegions
 from groomkit_builtin.node_sets.methods import ExactBound, ExactSearch, NodeSets
 from groomkit_builtin.paper import all_to_one, constructions
 from groomkit_builtin.paper.envelope import Envelope
@@ -86,7 +87,7 @@ class Hooks:
 
 
 traffic = Hooks(TAllowable, Matrices, AllToAll, AllToOne)
-models = Hooks(PairCapped, Burst)
+models = Hooks(PairCapped, Burst, TwoRegions)
 checkers = Hooks(BranchAndBound, MaxFlow, AskTheClass, Inequalities, Samples)
 blocking = Hooks(Strict, WideSense)
 bounds = Hooks(Removals, NodePeaks, Density, Exhaustive, NodeSets, ExactBound)

@@ -17,6 +17,7 @@ from math import gcd
 import attrs
 
 from groomkit import Context, Design, Detail, NodeLimits, Ring
+from groomkit_builtin.limits.linear_limits import Limits, LinearLimits
 from groomkit_builtin.limits.theorem_one import Proof
 
 LARGEST_GUESSED_BLOCK = 48
@@ -50,10 +51,14 @@ def even_share(size: int, wavelengths: int, granularity: int) -> Fraction:
     return Fraction(4 * granularity * size, 4 * granularity * wavelengths + 3)
 
 
-def scaled(limits: NodeLimits, granularity: int, share: Fraction) -> tuple[NodeLimits, int]:
+def scaled(limits: Limits, granularity: int, share: Fraction) -> tuple[Limits, int]:
     """Even whole limits and a granularity whose exact check is the fractional one for a share."""
     ratio = share / granularity
     factor, capacity = 2 * ratio.numerator, 2 * ratio.denominator
+    if isinstance(limits, LinearLimits):
+        if max(factor, capacity) > LARGEST_SCALED >> 8:
+            raise OverflowError(share)
+        return attrs.evolve(limits, factor=factor), capacity
     if max(capacity, factor * max(*limits.limits, limits.hot_pair_limit * 64)) > LARGEST_SCALED:
         raise OverflowError(share)
     larger = tuple(limit * factor for limit in limits.limits)
@@ -86,7 +91,7 @@ def guessed_splits(design: Design, nodes: int) -> Iterator[list[tuple[int, ...]]
 class BlockProver:
     """Proves blocks of one design, within one budget of work."""
 
-    limits: NodeLimits
+    limits: Limits
     granularity: int
     design: Design
     context: Context
@@ -107,6 +112,7 @@ class BlockProver:
 
     def proved_split(self, split: Sequence[tuple[int, ...]]) -> list[Block]:
         """As `proved`, starting each block from the share that would fill it."""
+        assert isinstance(self.limits, NodeLimits)
         circuits = self.limits.most_fractional_circuits
         return self.proved([Block(part, self.granularity * len(part) / circuits) for part in split])
 

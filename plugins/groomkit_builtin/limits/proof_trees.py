@@ -10,6 +10,7 @@ from groomkit import Context, Design, NodeLimits
 from groomkit_builtin.limits.blocks import Block, scaled
 from groomkit_builtin.limits.kernels import branch_and_bound, proof_steps
 from groomkit_builtin.limits.kernels.prover_state import new_prover, new_stack, ordered_pairs
+from groomkit_builtin.limits.linear_limits import Limits
 from groomkit_builtin.limits.theorem_one import prover_for
 from groomkit_builtin.support.bits import word_of
 
@@ -43,7 +44,7 @@ def proof_of(
 
 
 def _tree(
-    limits: NodeLimits,
+    limits: Limits,
     granularity: int,
     wavelengths: Sequence[frozenset[int]],
     most_steps: int,
@@ -59,6 +60,7 @@ def _tree(
         with context.clock.paused():  # the first call compiles, and each is short
             count = proof_steps.record(prover, stack, steps)
         if steps[count - 1, 0] == proof_steps.ODD_END:
+            assert isinstance(limits, NodeLimits)
             covers = covers or _ExactCovers(limits)
             steps[count - 1, 1] = covers.of(stack[prover.depth].pairs)
             prover.depth -= 1

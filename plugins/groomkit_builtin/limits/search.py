@@ -6,8 +6,9 @@ from itertools import accumulate
 import attrs
 import numpy as np
 
-from groomkit import Context, Design, NodeLimits, Ring
+from groomkit import Context, Design, Ring
 from groomkit_builtin.limits.blocks import BLOCKS, Block, even_share, scaled
+from groomkit_builtin.limits.linear_limits import Limits
 from groomkit_builtin.limits.walks import Find, Subproblem, Walker
 from groomkit_builtin.support.bits import members_of, word_of
 from groomkit_builtin.support.dark_wavelengths import drop_dark
@@ -50,7 +51,7 @@ class _Plan:
 class LimitsSearch:
     threadsafe = True
 
-    def __init__(self, limits: NodeLimits, context: Context) -> None:
+    def __init__(self, limits: Limits, context: Context) -> None:
         self._limits, self._problem = limits, context.problem
         self._installed = self._problem.installed
         fewest = max(context.min_wavelengths, len(self._installed.wavelengths))
@@ -64,6 +65,14 @@ class LimitsSearch:
             for count in sorted(counts)
         ]
         self._lanes: list[dict[Subproblem, Walker]] = []
+
+    def start_from(self, design: Design) -> None:
+        """Let the walks go on from a feasible design too, if it is one block of a planned size."""
+        for subproblem, *others in (plan.subproblems for plan in self._plans):
+            if not others and len(design.wavelengths) <= len(subproblem.installed):
+                members = map(word_of, design.padded(len(subproblem.installed)).wavelengths)
+                plain = subproblem.symmetry((1,), np.random.default_rng(0))
+                subproblem.absorb(Find(design.adms, np.array(list(members)), plain), None)
 
     def aim_at(self, cost: float) -> None:
         for plan in self._plans:

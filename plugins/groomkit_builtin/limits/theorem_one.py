@@ -6,10 +6,12 @@ from functools import cache, lru_cache
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 from groomkit import Context, Matrix, NodeLimits
 from groomkit_builtin.limits.kernels import branch_and_bound, likely_sets
 from groomkit_builtin.limits.kernels.prover_state import new_prover, new_stack, ordered_pairs
+from groomkit_builtin.limits.linear_limits import Limits, LinearLimits
 from groomkit_builtin.support.bits import word_of
 from groomkit_builtin.support.compiler import Record, new_record
 from groomkit_builtin.support.threads import parallel_map
@@ -18,8 +20,11 @@ LANES = 8  # fixed, so that the counterexample does not depend on the number of 
 SLICE_WORK = 4_000_000
 
 
-def prover_for(limits: NodeLimits, granularity: int, wavelengths: int) -> tuple[Record, Record]:
-    """A prover and its stack."""
+def prover_for(limits: Limits, granularity: int, wavelengths: int) -> tuple[Record, Record]:
+    """A prover and its stack. Keep the two together."""
+    if isinstance(limits, LinearLimits):
+        prover, _ = prover_for(NodeLimits([2] * limits.nodes), granularity, wavelengths)
+        return prover, limits.attach(prover)[1]
     blank = _blank_prover(limits, granularity, wavelengths)
     return new_record(blank.dtype, like=blank), new_stack(wavelengths)
 
@@ -40,13 +45,10 @@ class _Lane:
     def explore(self) -> int:
         return branch_and_bound.explore(self.prover, self.stack, SLICE_WORK)
 
-    def split(self) -> "_Lane":
+    def split(self, other: "_Lane") -> "_Lane":
         """Hand the bottom subproblem, the largest, to a new lane."""
-        other = _Lane(
-            new_record(self.prover.dtype, like=self.prover), new_stack(self.prover.wavelengths)
-        )
         other.stack[0], other.prover.depth = self.stack[0], 0
-        other.prover.work = other.prover.sets_visited = 0
+        other.prover.work = 0
         depth = self.prover.depth
         self.stack[:depth] = self.stack[1 : depth + 1]
         self.prover.depth = depth - 1
@@ -57,7 +59,7 @@ class Proof:
     """A check in progress. `proved` is None until it is decided."""
 
     def __init__(
-        self, limits: NodeLimits, granularity: int, wavelengths: Sequence[frozenset[int]]
+        self, limits: Limits, granularity: int, wavelengths: Sequence[frozenset[int]]
     ) -> None:
         self._problem = limits, granularity, wavelengths
         self._lanes = [self._first_lane()]
@@ -76,7 +78,7 @@ class Proof:
                     deepest = max(self._lanes, key=lambda lane: int(lane.prover.depth))
                     if deepest.prover.depth == 0:
                         break
-                    self._lanes.append(deepest.split())
+                    self._lanes.append(deepest.split(self._first_lane()))
                 self._collect(list(spread(_Lane.explore, self._lanes)))
         return self.proved
 
@@ -99,10 +101,23 @@ class Proof:
         )
         return matrix
 
+    def overloaded_pairs(self) -> NDArray[np.bool_]:
+        """After a refutation, by node and node."""
+        assert self._refuter is not None
+        prover = self._refuter.prover
+        return ordered_pairs(prover, self._refuter.stack[prover.depth].pairs)
+
+    def excuse(self, whole_circuits: int) -> None:
+        """Go on after a refutation that held only for fractions of circuits."""
+        assert self._refuter is not None
+        self._refuter.prover.whole_beyond, self.proved = whole_circuits + 1, None
+
     def share_carried(self) -> Fraction:
         """After a refutation: the share of the overloading fractional traffic that fits."""
         assert self._refuter is not None
         prover = self._refuter.prover
+        if prover.program:
+            return Fraction(0)
         top = self._refuter.stack[prover.depth]
         hot_ends = int(ordered_pairs(prover, top.pairs & prover.hot_pairs).sum())
         ends = int(prover.flow_total) + hot_ends * int(prover.hot_pair_limit)

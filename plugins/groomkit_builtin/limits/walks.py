@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from groomkit import NodeLimits
 from groomkit_builtin.limits.kernels import random_walk
+from groomkit_builtin.limits.linear_limits import Limits, nodes_of
 from groomkit_builtin.limits.symmetry import Symmetry, groups_up_to, symmetry_of
 from groomkit_builtin.limits.theorem_one import prover_for
 from groomkit_builtin.limits.walk_styles import IRREGULAR, REGULAR
@@ -43,7 +44,7 @@ class Find:
 class Subproblem:
     """One search problem, with its best finds. Lanes read it; only `absorb` changes it."""
 
-    limits: NodeLimits
+    limits: Limits
     granularity: int
     installed: tuple[frozenset[int], ...]
     """For each wavelength, the ADMs that must stay."""
@@ -76,7 +77,7 @@ class Walker:
         self.latest: Find | None = None
         """The best so far of the walk under way."""
         self.work = 0
-        self._count, self._nodes = len(subproblem.installed), len(subproblem.limits.limits)
+        self._count, self._nodes = len(subproblem.installed), nodes_of(subproblem.limits)
         self._prover, self._stack = prover_for(
             subproblem.limits, subproblem.granularity, self._count
         )

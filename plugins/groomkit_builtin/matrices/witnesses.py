@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from groomkit import Context, Design, Matrix, NodeLimits, Problem, Series, provides
+from groomkit_builtin.models.derived import model_of
 
 SAMPLES = 20
 
@@ -16,6 +17,8 @@ def witnesses(problem: Problem, context: Context) -> NDArray[np.int32]:
     if limits := problem.node_limits():
         return _spread_thin(limits)[None]
     found = [np.zeros((ring.size, ring.size), np.int32)]
+    if model := model_of(context):
+        found += context.cached(witnesses, lambda: model.heavy_matrices(context))
     if provides(traffic, "sample"):
         found += problem.sampled_matrices(SAMPLES)
     plain = context.derive(architecture=None, blocking="rearrangeable")
@@ -27,6 +30,8 @@ def witnesses(problem: Problem, context: Context) -> NDArray[np.int32]:
 
 def pair_peaks(problem: Problem, context: Context) -> Matrix:
     """For each pair, circuits that it has in some allowed matrix: the most, if known."""
+    if model := model_of(context):
+        return context.cached(pair_peaks, lambda: model.pair_peaks(context))
     limits = problem.node_limits()
     peaks: Matrix = limits.envelope if limits else witnesses(problem, context).max(axis=0)
     return peaks

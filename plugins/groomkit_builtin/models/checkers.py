@@ -16,6 +16,7 @@ from groomkit import (
     option,
 )
 from groomkit_builtin.matrices.overload import overload_words
+from groomkit_builtin.models.derived import containing_limits, model_of
 from groomkit_builtin.models.polyhedron import polyhedron_of
 from groomkit_builtin.support.descriptions import unless_described_by
 
@@ -66,7 +67,7 @@ class AskTheClass(Checker):
 
 @attrs.frozen
 class Inequalities(Checker):
-    """One integer program, for a traffic class that lists linear inequalities."""
+    """Theorem 1 with a linear program for each set, for a class that lists linear inequalities."""
 
     name = "inequalities"
 
@@ -74,11 +75,18 @@ class Inequalities(Checker):
         return unless_described_by(problem, "inequalities")
 
     def check(self, problem: Problem, design: Design, context: Context) -> Verdict:
-        matrix = polyhedron_of(context).counterexample(design, context)
+        wider = context.cached(containing_limits, lambda: containing_limits(context))
+        if (
+            wider
+            and (
+                verdict := attrs.evolve(wider, clock=context.share(0.5).clock).check(design)
+            ).feasible
+        ):
+            return Verdict("feasible", f"within the nodes' peaks, {verdict.reason}")
+        matrix = (model_of(context) or polyhedron_of(context)).counterexample(design, context)
         if matrix is None:
             return Verdict(
-                "feasible",
-                "an integer program shows that no allowed traffic overloads any set of wavelengths",
+                "feasible", "no allowed traffic overloads any set of wavelengths, by Theorem 1"
             )
         return _refusal(problem, design, matrix, context) or Verdict(
             "unknown", "the solver's counterexample fits after all: its numbers are too large"

@@ -9,6 +9,7 @@ from numbers import Rational
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 from groomkit import (
     MAX_CIRCUITS,
@@ -106,12 +107,24 @@ class Polyhedron:
                 if served := [(confined[v], w) for v, w in weights.items() if serves[v]]:
                     program.require([*served, (is_chosen, -limit)], most=0)
         program.require([*((v, 2) for v in confined), *((v, -2 * room) for v in chosen)], least=1)
-        values = program.solution(context, is_bounded=False)
-        if values is None:
-            return None
-        circuits = np.zeros((ring.size, ring.size), np.int32)
-        circuits[np.triu_indices(ring.size, 1)] = np.minimum(values[: len(pairs)], MAX_CIRCUITS)
+        values = program.solution(context)
+        return None if values is None else self.matrix(values)
+
+    def matrix(self, values: NDArray[np.int64]) -> Matrix:
+        size = self.ring.size
+        circuits = np.zeros((size, size), np.int32)
+        circuits[np.triu_indices(size, 1)] = np.minimum(
+            values[: size * (size - 1) // 2], MAX_CIRCUITS
+        )
         return circuits + circuits.T
+
+    def holds(self, values: list[int]) -> bool:
+        return all(
+            0 <= value <= most for value, most in zip(values, self.highest, strict=True)
+        ) and all(
+            sum(weight * values[v] for v, weight in weights.items()) <= limit
+            for weights, limit in self.rows
+        )
 
     def _most_of(self, variable: int, pair: tuple[int, int], context: Context) -> int:
         answer = self.program(costs={variable: -1}, whole=False).minimise(context)

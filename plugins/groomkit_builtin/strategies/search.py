@@ -1,26 +1,29 @@
 """The search on the plain ring."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
 from groomkit import (
-    MAX_CIRCUITS,
     Context,
     Design,
-    PerNode,
     Problem,
     Strategy,
     option,
 )
-from groomkit_builtin.limits.traffic import TAllowable
+from groomkit_builtin.models.derived import containing_limits, model_of
 from groomkit_builtin.strategies.related import related_design
 from groomkit_builtin.support.lanes import run_lanes
+
+if TYPE_CHECKING:
+    from groomkit_builtin.limits.linear_limits import Limits
+    from groomkit_builtin.limits.search import LimitsSearch
 
 # Work is counted in units of about a nanosecond, over all cores.
 WORK_PER_SQUARED_CELL = 600_000
 LEAST_WORK, USUAL_WORK, MOST_WORK = 5e7, 8e9, 6e10
 LARGE_RING_WORK_PER_CELL = 2e7
+MODEL_WORK = 2  # times the usual, since a linear program is slower than a flow
 
 
 def effort_option() -> Any:
@@ -54,12 +57,19 @@ class Search(SearchBase):
         if problem.keep is not None and context.offer(problem.keep).feasible:
             return problem.keep
         if limits := problem.node_limits():
-            with context.clock.paused():
-                from groomkit_builtin.limits import search, walks
-
-                walks.load()
-            return run_lanes(search.LimitsSearch(limits, context), context, work)
-
+            return run_lanes(_walks(limits, context), context, work)
+        if problem.listed_matrices() is None:
+            self._offer_design_for_peaks(context)
+        if model := model_of(context):
+            walks = _walks(model.limits, context)
+            if context.best is not None:
+                walks.start_from(context.best)
+            # The walks take only what a linear program proves, which with helpers may be little.
+            share = 0.5 if model.has_helpers else 0.95
+            if found := run_lanes(walks, context.share(share), MODEL_WORK * work * share):
+                context.offer(found)
+            if context.best and (context.is_solved or not model.has_helpers):
+                return context.best
         with context.clock.paused():
             from groomkit_builtin.matrices import annealer_run, flows, testers
             from groomkit_builtin.matrices.search import MatricesSearch
@@ -69,20 +79,24 @@ class Search(SearchBase):
         series = problem.listed_matrices()
         tester: testers.Tester
         if series is None:
-            self._offer_design_for_peaks(problem, context)
             tester = testers.CheckerTester(context)
         else:
             tester = testers.ListTester(series.circuits, ring.granularity)
         return run_lanes(MatricesSearch(tester, context), context, work)
 
-    def _offer_design_for_peaks(self, problem: Problem, context: Context) -> None:
+    def _offer_design_for_peaks(self, context: Context) -> None:
         """Any class lies within its nodes' peaks, and the search for limits is far quicker."""
-        peaks = problem.traffic.peaks(problem.ring)
-        if peaks is None or max(peaks) > MAX_CIRCUITS:
+        if (wider := containing_limits(context.share(0.3))) is None:
             return
-        equipment = attrs.evolve(problem.equipment, max_wavelengths=context.wavelengths[-1])
-        wider = context.share(0.2).derive(
-            traffic=TAllowable(PerNode(in_order=tuple(map(int, peaks)))), equipment=equipment
-        )
-        if design := related_design(wider, Search(self.effort / 5)):
-            context.offer(design)
+        if wider.min_wavelengths <= context.wavelengths[-1]:
+            wider = attrs.evolve(wider, options={"effort": self.effort, **context.options})
+            if design := related_design(wider, wider.registry.find(Strategy).name):
+                context.offer(design)
+
+
+def _walks(limits: "Limits", context: Context) -> "LimitsSearch":
+    with context.clock.paused():
+        from groomkit_builtin.limits import search, walks
+
+        walks.load()
+    return search.LimitsSearch(limits, context)

@@ -5,7 +5,7 @@ from typing import Any, cast
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import from_dtype, types
 from numba.extending import intrinsic
 
 from groomkit_builtin.support.compiler import Record, inlined
@@ -24,6 +24,16 @@ lowest_bit = _word_operation(lambda builder, word: builder.cttz(word, ir.IntType
 without_lowest = _word_operation(
     lambda builder, word: builder.and_(word, builder.sub(word, word.type(1)))
 )
+
+
+def record_at(dtype: np.dtype[np.void]) -> Callable[[int], Record]:
+    """For kernels: a function from an address to the record there. The caller keeps it alive."""
+    kind = from_dtype(dtype)
+
+    def typer(_typing_context: Any, address: Any) -> Any:
+        return kind(types.int64), lambda c, b, _s, args: b.inttoptr(args[0], c.get_value_type(kind))
+
+    return cast("Callable[[int], Record]", intrinsic(typer))
 
 
 def word_of(members: Iterable[int]) -> int:

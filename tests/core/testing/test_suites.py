@@ -40,6 +40,7 @@ def reading(form):
 SETTINGS = {
     "traffic t-allowable": {"options": {"limit": 3}},
     "traffic pair-capped": {"options": {"limit": 3, "pair_limit": 2}},
+    "traffic two-regions": {"options": {"limit": 3, "between": 2}},
     "traffic matrices": {"options": {"series": SERIES}},
     "traffic burst": {"options": {"base": SERIES, "burst": 2}},
     "traffic services": {"options": {"services": [groomkit.Service("1", "2", "10GE", 2)]}},

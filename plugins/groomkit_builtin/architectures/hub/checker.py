@@ -13,6 +13,7 @@ from groomkit_builtin.architectures.hub.legs import (
 )
 from groomkit_builtin.architectures.verdicts import decide_class, first_failure
 from groomkit_builtin.matrices.plain_routing import carried, load_flows
+from groomkit_builtin.models.derived import peaks_of
 from groomkit_builtin.models.largest_matrices import peak_matrices
 
 
@@ -70,7 +71,7 @@ def _check_series(
 
 
 def _check_class(problem: Problem, design: Design, hub: int, context: Context) -> Verdict:
-    ring, peaks = problem.ring, problem.traffic.peaks(problem.ring)
+    ring, peaks = problem.ring, peaks_of(context)
     if peaks is not None and carried(design, ring.granularity, star(peaks, hub)[None])[0]:
         return Verdict(
             "feasible", f"all nodes can send their peaks at once to the hub {ring.nodes[hub]}"

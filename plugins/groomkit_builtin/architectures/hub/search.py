@@ -17,6 +17,7 @@ from groomkit_builtin.architectures.hub.legs import (
     star,
 )
 from groomkit_builtin.matrices.traffic import Matrices
+from groomkit_builtin.models.derived import peaks_of
 from groomkit_builtin.strategies.plain_ring import plain_design, plain_floor
 from groomkit_builtin.strategies.search import SearchBase
 
@@ -34,7 +35,7 @@ class HubSearch(SearchBase):
 
     def propose(self, problem: Problem, context: Context) -> Design | None:
         ring, series = problem.ring, problem.listed_matrices()
-        peaks = problem.traffic.peaks(ring)
+        peaks = peaks_of(context)
         if peaks is not None:
             hubs = possible_hubs(problem, problem.installed)
             # With every circuit switched, only a node's peak counts, and the largest is best.
@@ -74,7 +75,7 @@ class HubSearch(SearchBase):
         ring, (hub, direct) = problem.ring, plan
         series = problem.listed_matrices()
         if series is None:
-            legs = star(problem.traffic.peaks(ring) or (), hub)[None]
+            legs = star(peaks_of(context) or (), hub)[None]
         else:
             circuits = series.circuits
             legs = legs_of(circuits, np.where(direct_mask(ring.size, direct), 0, circuits), hub)

@@ -8,6 +8,7 @@ from groomkit_builtin.architectures.tunable.guarantees import own_wavelength_nee
 from groomkit_builtin.architectures.tunable.lasers import Lasers
 from groomkit_builtin.architectures.verdicts import decide_class, first_failure
 from groomkit_builtin.matrices.plain_routing import carried, load_flows
+from groomkit_builtin.models.derived import model_of, peaks_of
 from groomkit_builtin.models.largest_matrices import peak_matrices
 
 
@@ -21,7 +22,7 @@ class TunableChecker(Checker):
     def check(self, problem: Problem, design: Design, context: Context) -> Verdict:
         load_flows(context)
         ring, lasers = problem.ring, Lasers.of(problem.ring, design)
-        if reason := _guarantee(lasers, problem):
+        if reason := _guarantee(lasers, problem, context):
             return Verdict("feasible", reason)
         tunings, series = lasers.hinted(design), problem.listed_matrices()
         if series is None:
@@ -51,9 +52,11 @@ class TunableChecker(Checker):
         )
 
 
-def _guarantee(lasers: Lasers, problem: Problem) -> str | None:
+def _guarantee(lasers: Lasers, problem: Problem, context: Context) -> str | None:
     ring, traffic = problem.ring, problem.traffic
-    peaks, circuits = traffic.peaks(ring), traffic.most_circuits(ring)
+    peaks, circuits = peaks_of(context), traffic.most_circuits(ring)
+    if circuits is None and (model := model_of(context)):
+        circuits = model.most(model.everything)
     if peaks is None or circuits is None:
         return None
     fewest = -(-circuits // ring.granularity)

@@ -13,6 +13,7 @@ from groomkit_builtin.architectures.tunable.guarantees import own_wavelength_nee
 from groomkit_builtin.architectures.tunable.lasers import RETUNE_WORK, Lasers
 from groomkit_builtin.matrices.bounds import node_peaks
 from groomkit_builtin.matrices.plain_routing import carried, load_flows
+from groomkit_builtin.models.derived import peaks_of
 from groomkit_builtin.strategies.all_designs import AllDesigns
 from groomkit_builtin.strategies.candidates import Candidates
 from groomkit_builtin.strategies.plain_ring import plain_design, plain_floor
@@ -28,7 +29,7 @@ class TunableSearch(SearchBase):
     architectures = ("tunable",)
 
     def propose(self, problem: Problem, context: Context) -> Design | None:
-        ring, peaks = problem.ring, problem.traffic.peaks(problem.ring)
+        ring, peaks = problem.ring, peaks_of(context)
         series = problem.listed_matrices()
         if peaks is not None:
             fewest = context.min_wavelengths

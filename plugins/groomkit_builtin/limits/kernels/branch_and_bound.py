@@ -172,6 +172,8 @@ def explore(prover: Record, stack: Record, work: int) -> int:
         prover.sets_visited += 1
         top = stack[prover.depth]
         circuits = _tighten(prover, top)
+        if prover.whole_beyond:
+            circuits, prover.whole_beyond = min(circuits, prover.whole_beyond - 1), 0
         if circuits:
             place = busiest_open(prover, top)
             capacity = prover.granularity * (top.kept + top.open_count)

@@ -10,6 +10,7 @@ being computed again.
 """
 
 from groomkit_builtin.limits.kernels.prover_state import row_of
+from groomkit_builtin.limits.kernels.simplex import linear_circuits
 from groomkit_builtin.support.bits import count_bits, lowest_bit, without_lowest
 from groomkit_builtin.support.compiler import Record, inlined, inner
 
@@ -113,6 +114,8 @@ def hot_circuits(prover: Record, pairs: Record) -> int:
 @inlined
 def fractional_circuits(prover: Record, pairs: Record) -> int:
     """The most circuits on these pairs, rounded down. Exact when all limits are even."""
+    if prover.program:
+        return linear_circuits(prover, pairs)
     _withdraw_lost_flow(prover, pairs)
     waiting, dead_ends = prover.can_send, 0
     while waiting:

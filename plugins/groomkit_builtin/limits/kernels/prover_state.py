@@ -35,6 +35,7 @@ PROVER = np.dtype(
         ("granularity", "i8"),
         ("has_odd_limit", "i8"),
         ("hot_pair_limit", "i8"),
+        ("program", "i8"),  # the address of a linear program that replaces the limits, or 0
         ("words", "i8"),
         ("planes", "i8"),
         ("row_shift", "i8"),
@@ -72,6 +73,7 @@ PROVER = np.dtype(
         # Branch and bound.
         ("work", "i8"),
         ("sets_visited", "i8"),
+        ("whole_beyond", "i8"),  # if not 0: the top subproblem has fewer whole circuits than this
         ("depth", "i8"),  # of the top of the stack of subproblems; -1 when it is empty
         ("focus_node", "i8"),  # if not -1, a counterexample must join it to a focus partner
         ("focus_partners", "i8"),
