@@ -8,6 +8,7 @@ from .contracts.options import option as option
 from .contracts.problem import Equipment as Equipment, Problem as Problem
 from .contracts.reader import Reader as Reader
 from .contracts.source import Source as Source
+from .contracts.suite import Instance as Instance, Suite as Suite
 from .contracts.traffic import (
     Growth as Growth,
     Inequality as Inequality,
@@ -29,6 +30,7 @@ from .files.design_file import DesignFile as DesignFile, load as load
 from .files.tables import read_cards as read_cards
 from .files.traffic import read_traffic as read_traffic
 from .hookspecs import hookimpl as hookimpl
+from .jobs.bench import bench as bench
 from .jobs.certify import Certificate as Certificate, certify as certify
 from .jobs.check import Headroom as Headroom, check as check, headroom as headroom
 from .jobs.compare import Comparison as Comparison, compare as compare
@@ -40,6 +42,7 @@ from .jobs.live_ring import (
 )
 from .jobs.make_problem import make_problem as make_problem
 from .jobs.route import Routes as Routes, route as route
+from .jobs.scores import Benchmark as Benchmark, Score as Score
 from .jobs.simulate import Simulation as Simulation, simulate as simulate
 from .jobs.sweep import Sweep as Sweep, sweep as sweep
 from .jobs.trials.trial import Outcome as Outcome

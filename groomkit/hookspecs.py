@@ -8,6 +8,7 @@ from groomkit.contracts.architecture import Architecture
 from groomkit.contracts.base import Plugin
 from groomkit.contracts.methods import Checker, LowerBound, Strategy
 from groomkit.contracts.reader import Reader
+from groomkit.contracts.suite import Suite
 from groomkit.contracts.traffic import TrafficClass
 
 PROJECT = "groomkit"
@@ -21,6 +22,7 @@ CONTRACTS: dict[str, type[Plugin]] = {
     "groomkit_checkers": Checker,
     "groomkit_bounds": LowerBound,
     "groomkit_readers": Reader,
+    "groomkit_suites": Suite,
 }
 
 
@@ -57,4 +59,10 @@ def groomkit_bounds() -> Iterable[type[LowerBound] | LowerBound]:
 @hookspec
 def groomkit_readers() -> Iterable[type[Reader] | Reader]:
     """Formats of traffic files."""
+    return ()
+
+
+@hookspec
+def groomkit_suites() -> Iterable[type[Suite] | Suite]:
+    """Named problems with their best known counts, for `bench`."""
     return ()

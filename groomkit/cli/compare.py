@@ -6,6 +6,7 @@ from groomkit.cli.shared.command import plugin_command
 from groomkit.cli.shared.invocation import Invocation
 from groomkit.cli.shared.output import print_json, print_text
 from groomkit.cli.shared.progress import progress_bar
+from groomkit.cli.shared.ranges import SIGNALS
 from groomkit.cli.shared.trial_options import (
     architecture_names,
     for_architecture,
@@ -13,10 +14,11 @@ from groomkit.cli.shared.trial_options import (
     trial_options,
     trial_settings,
 )
+from groomkit.cli.sweep import run_sweep
 from groomkit.contracts.architecture import Architecture
 from groomkit.contracts.options import option_specs, options_for
 from groomkit.files.output import json_text, write_atomically
-from groomkit.files.sheets import output_kind, write_sheets
+from groomkit.files.sheets import output_kind, record_rows, write_sheets
 from groomkit.jobs.compare import compare
 
 OUTPUTS = (".html", ".csv", ".xlsx", ".json")
@@ -38,13 +40,16 @@ def command(
     """Run every strategy that applies, side by side.
 
     With several architectures, run the default strategy on each. The time limit is for each
-    strategy, and one that ignores it is stopped.
+    strategy, and one that ignores it is stopped. A strategy's option may be a range, as in
+    --param effort=1,10. Several signals, as in --line OC-48,OC-192, are shown as a sweep.
 
     \b
     Examples:
       groomkit compare --nodes 15 -g 16 -t 10
       groomkit compare traffic.csv -g 16 --architecture all -o rings.html
     """
+    if any("," in (invocation.values[key] or "") for key in SIGNALS):  # each is another problem
+        return run_sweep(invocation, files, strategy, architecture, scheduler, output)
     kinds = {path: output_kind(path, OUTPUTS) for path in output}
     names = architecture_names(invocation, architecture)
     problem = for_architecture(invocation, names[0] if len(names) == 1 else None, names).problem(
@@ -62,7 +67,6 @@ def command(
             **trial_settings(invocation, scheduler),
         )
     for path, kind in kinds.items():
-        records = comparison.to_json()["results"]
         if kind == ".html":
             from groomkit.views.pages import comparison_page
 
@@ -70,9 +74,8 @@ def command(
         elif kind == ".json":
             write_atomically(path, json_text(comparison.to_json()))
         else:
-            write_sheets(
-                path, {"Comparison": [list(records[0]), *(list(r.values()) for r in records)]}
-            )
+            rows = record_rows(outcome.figures() for outcome in comparison.results)
+            write_sheets(path, {"Comparison": rows})
     if invocation.as_json:
         print_json(comparison.to_json())
     else:

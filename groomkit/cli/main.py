@@ -20,6 +20,7 @@ COMMANDS = {
     "inspect": "Show how traffic files are read.",
     "compare": "Run every strategy that applies, side by side.",
     "sweep": "Compare strategies over a range, such as --limit 1..30.",
+    "bench": "Rank strategies on named instances, over several seeds.",
     "simulate": "Let calls come and go; count blocking and moves.",
     "report": "Write a design as one self-contained page.",
     "certify": "Write a proof that a short program checks without groomkit.",

@@ -29,7 +29,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "granularity": ring.granularity,
         "circuit": ring.circuit,
         "line": ring.line,
-        **_design_to_json(ring, result.design),
+        **design_to_json(ring, result.design),
         "adms": result.adms,
         "no_grooming": result.no_grooming,
         "lower_bound": result.lower_bound,
@@ -41,7 +41,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "interrupted": result.interrupted,
         "blocking": problem.blocking,
         "equipment": attrs.asdict(problem.equipment),
-        "keep": problem.keep and _design_to_json(ring, problem.keep),
+        "keep": problem.keep and design_to_json(ring, problem.keep),
         "notes": list(problem.notes),
     }
     if problem.cards:
@@ -63,7 +63,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
     }
 
 
-def _design_to_json(ring: Ring, design: Design) -> dict[str, Any]:
+def design_to_json(ring: Ring, design: Design) -> dict[str, Any]:
     document: dict[str, Any] = {"wavelengths": [ring.names(nodes) for nodes in design.wavelengths]}
     if design.tunable_adms:
         document["adms_per_node"] = {name: design.adms_at(i) for i, name in enumerate(ring.nodes)}

@@ -21,6 +21,14 @@ def require_writable(path: str | os.PathLike[str]) -> None:
         raise InputError(f"{path}: permission denied")
 
 
+def make_folder(path: str | os.PathLike[str]) -> Path:
+    try:
+        Path(path).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: can't make this folder: {error.strerror}") from None
+    return Path(path)
+
+
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
     """Write beside the target and rename, so that a failure leaves the old file as it was."""
     require_writable(path)

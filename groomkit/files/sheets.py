@@ -72,3 +72,10 @@ def _workbook(path: str | os.PathLike[str], sheets: Mapping[str, Rows]) -> bytes
             sheet.freeze_panes(1, 0)
             sheet.autofit()
     return stream.getvalue()
+
+
+def record_rows(records: Iterable[Mapping[str, object]]) -> list[list[object]]:
+    """A header of all the keys, and a row for each record."""
+    listed = list(records)
+    header = list(dict.fromkeys(key for record in listed for key in record))
+    return [list(header), *([record.get(key) for key in header] for record in listed)]

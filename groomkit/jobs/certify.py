@@ -16,8 +16,8 @@ from groomkit.contracts.problem import Problem
 from groomkit.engine.context import Context
 from groomkit.engine.result import Result
 from groomkit.engine.selection import applicable
-from groomkit.errors import GroomkitError, InputError, NotApplicableError, UndecidedError
-from groomkit.files.output import write_atomically
+from groomkit.errors import GroomkitError, NotApplicableError, UndecidedError
+from groomkit.files.output import make_folder, write_atomically
 from groomkit.jobs.report import assess
 from groomkit.jobs.route import circuit_problem, route_matrix
 from groomkit.limits import MAX_WAVELENGTHS
@@ -40,10 +40,7 @@ class Certificate:
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write `certificate.json` and `verify.py` into a folder, which is made if need be."""
-        try:
-            Path(folder).mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"{folder}: can't make this folder: {error.strerror}") from None
+        make_folder(folder)
         fields = (f"{json.dumps(k)}: {json.dumps(v)}" for k, v in self.document.items())
         write_atomically(Path(folder, "certificate.json"), "{\n" + ",\n".join(fields) + "\n}\n")
         write_atomically(Path(folder, "verify.py"), Path(verify.__file__).read_bytes())

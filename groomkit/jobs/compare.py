@@ -1,7 +1,6 @@
 """Strategies, and architectures, side by side."""
 
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import closing
 from functools import partial
 from typing import Any
 
@@ -13,8 +12,8 @@ from groomkit.contracts.features import ANY
 from groomkit.contracts.methods import Strategy
 from groomkit.contracts.problem import Problem
 from groomkit.errors import InputError, PluginError
-from groomkit.jobs.trials.runner import TrialRunner, with_best_bounds
-from groomkit.jobs.trials.trial import Outcome, Trial
+from groomkit.jobs.trials.runner import Task, TrialRunner, with_best_bounds
+from groomkit.jobs.trials.trial import Outcome
 from groomkit.registry.entries import Entry
 from groomkit.registry.registry import Registry
 
@@ -39,7 +38,7 @@ class Comparison:
 
 def compare(
     problem: Problem,
-    strategies: Iterable[str] | None = None,
+    strategies: Iterable[str | Strategy] | None = None,
     *,
     architectures: Iterable[str | Architecture] | None = None,
     seed: int = 0,
@@ -48,6 +47,7 @@ def compare(
     scheduler: str | None = None,
     registry: Registry | None = None,
     progress: Callable[[int, int], None] | None = None,
+    vary: Mapping[str, Iterable[Any]] | None = None,
     **options: Any,
 ) -> Comparison:
     """Run strategies one after another, each in a process that is stopped if it overruns.
@@ -57,7 +57,8 @@ def compare(
     problem
         What must be carried, from `make_problem`.
     strategies
-        Default: every registered one or, across several architectures, the default one.
+        Names or instances. Default: every registered one or, across several architectures, the
+        default one.
     architectures
         Names or instances. Default: the problem's own.
     seed
@@ -72,6 +73,9 @@ def compare(
         The plugins to use. Default: all that are installed.
     progress
         Called with the number done so far and the number in all.
+    vary
+        Values for some options of the methods, such as ``{"effort": [1, 10]}``. A strategy gets a
+        row for each.
     **options
         Options of strategies, checkers and bounds, such as ``effort=2``.
 
@@ -92,12 +96,10 @@ def compare(
     [15, 12]
     """
     registry = registry or Registry.discover()
-    runner = TrialRunner(registry, seed, time_limit, jobs, scheduler, options)
+    runner = TrialRunner(registry, time_limit, scheduler, options)
     chosen = list(architectures or [problem.architecture])
-    names = runner.strategy_names(
-        strategies or ([registry.find(Strategy).name] if len(chosen) > 1 else None)
-    )
-    planned: list[Trial | Outcome] = []
+    usual = [registry.find(Strategy).name] if len(chosen) > 1 else None
+    entrants, planned = runner.entrants(strategies or usual, vary), list[Task | Outcome]()
     for architecture in chosen:
         if isinstance(architecture, str):
             entry = registry.find(Architecture, architecture)
@@ -105,21 +107,19 @@ def compare(
                 is_own = entry.name == problem.architecture.name
                 architecture = problem.architecture if is_own else entry.create()
             except (InputError, PluginError) as error:
-                skipped = partial(Outcome, architecture=entry.name, status="skipped")
-                planned += [skipped(strategy=name, reason=str(error)) for name in names]
+                skipped = partial(Outcome, architecture=entry.name, status="skipped", seed=seed)
+                planned += [skipped(strategy=e.label, reason=str(error)) for e in entrants]
                 continue
         on_this_ring = attrs.evolve(problem, architecture=architecture)
-        planned += runner.trials(on_this_ring, names, 1 if scheduler and not jobs else jobs)
-    outcomes: dict[int, Outcome] = {}
-    with closing(runner.run(planned, workers=1)) as finished:
-        for index, outcome in finished:
-            outcomes[index] = outcome
-            if progress is not None:
-                progress(len(outcomes), len(planned))
+        planned += [Task(on_this_ring, entrant, seed) for entrant in entrants]
+    tasks = [item for item in planned if isinstance(item, Task)]
+    cores = 1 if scheduler and not jobs else jobs
+    finished = iter(runner.outcomes(tasks, workers=1, cores=cores, progress=progress))
+    outcomes = [next(finished) if isinstance(item, Task) else item for item in planned]
     entries = sorted(registry.entries, key=lambda entry: _applies(entry, problem))
     return Comparison(
         problem,
-        with_best_bounds([outcomes[index] for index in range(len(planned))]),
+        with_best_bounds(outcomes),
         descriptions={
             f"{entry.kind} {entry.name}": entry.summary or entry.name for entry in entries
         },

@@ -1,25 +1,21 @@
 """Comparisons over ranges, in parallel, with a journal to resume from."""
 
-import logging
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import closing
 from itertools import islice
 from typing import Any
 
 import attrs
 
+from groomkit.contracts.methods import Strategy
 from groomkit.contracts.problem import Problem
 from groomkit.errors import InputError
 from groomkit.files.output import json_text, write_atomically
-from groomkit.files.sheets import output_kind, write_sheets
-from groomkit.jobs.trials.journal import Journal, trial_key
-from groomkit.jobs.trials.runner import TrialRunner, with_best_bounds
-from groomkit.jobs.trials.trial import Outcome, Trial
+from groomkit.files.sheets import output_kind, record_rows, write_sheets
+from groomkit.jobs.trials.runner import Task, TrialRunner, combinations, cores_of, with_best_bounds
+from groomkit.jobs.trials.trial import Outcome
 from groomkit.registry.registry import Registry
-from groomkit.text import counted
 
-logger = logging.getLogger(__name__)
 SWEEP_FILES = (".csv", ".xlsx", ".json", ".png", ".svg")
 Point = Mapping[str, Any]
 """The value of each swept parameter."""
@@ -36,7 +32,7 @@ class Sweep:
         """One flat record for each outcome, with its point's values."""
         for point, outcomes in self.points:
             for outcome in outcomes:
-                fields = outcome.to_json()
+                fields = outcome.figures()
                 # A sweep over the wavelengths allowed must not hide those used.
                 yield {
                     f"swept_{k}" if k in fields and fields[k] != v else k: v
@@ -45,7 +41,9 @@ class Sweep:
 
     def to_json(self) -> dict[str, Any]:
         parameters = list(self.points[0][0]) if self.points else []
-        return {"parameters": parameters, "results": list(self.records())}
+        designs = (o.to_json()["design"] for _, outcomes in self.points for o in outcomes)
+        results = [row | {"design": d} for row, d in zip(self.records(), designs, strict=True)]
+        return {"parameters": parameters, "results": results}
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """As a table (.csv, .xlsx), as .json, or as a plot (.png, .svg), by the name."""
@@ -53,12 +51,7 @@ class Sweep:
         if kind == ".json":
             write_atomically(path, json_text(self.to_json()))
         elif kind in (".csv", ".xlsx"):
-            records = list(self.records())
-            header = list(dict.fromkeys(key for record in records for key in record))
-            write_sheets(
-                path,
-                {"Sweep": [header, *([record.get(key) for key in header] for record in records)]},
-            )
+            write_sheets(path, {"Sweep": record_rows(self.records())})
         else:
             from groomkit.views.plots import plot_sweep
 
@@ -72,7 +65,7 @@ class Sweep:
 
 def sweep(
     problems: Sequence[tuple[Point, Problem]],
-    strategies: Iterable[str] | None = None,
+    strategies: Iterable[str | Strategy] | None = None,
     *,
     seed: int = 0,
     time_limit: float | None = None,
@@ -81,6 +74,7 @@ def sweep(
     journal: str | os.PathLike[str] | None = None,
     registry: Registry | None = None,
     progress: Callable[[int, int], None] | None = None,
+    vary: Mapping[str, Iterable[Any]] | None = None,
     **options: Any,
 ) -> Sweep:
     """Run strategies on each of several problems, in parallel, each on one core.
@@ -90,7 +84,7 @@ def sweep(
     problems
         Each with its point, such as ``({"limit": 10}, problem)``.
     strategies
-        Default: every registered one.
+        Names or instances. Default: every registered one.
     seed
         Without a time limit, one seed always gives one result.
     time_limit
@@ -105,6 +99,9 @@ def sweep(
         The plugins to use. Default: all that are installed.
     progress
         Called with the number done so far and the number in all.
+    vary
+        Values for some options of the methods, such as ``{"effort": [1, 10]}``. Each problem gets a
+        point for each.
     **options
         Options of strategies, checkers and bounds, such as ``effort=2``.
 
@@ -127,35 +124,25 @@ def sweep(
     [5, 12]
     """
     registry = registry or Registry.discover()
-    runner = TrialRunner(registry, seed, time_limit, jobs, scheduler, options)
+    runner = TrialRunner(registry, time_limit, scheduler, options)
     if not problems:
         raise InputError("a sweep needs at least one point")
-    names = runner.strategy_names(strategies)
-    planned = [item for _, problem in problems for item in runner.trials(problem, names, 1)]
-    keys = (
-        [trial_key(problem, runner, name) for _, problem in problems for name in names]
-        if journal
-        else []
+    entrants = runner.entrants(strategies)
+    planned = [
+        (dict(p), problem, varied) for p, problem in problems for varied in combinations(vary)
+    ]
+    tasks = [
+        Task(problem, attrs.evolve(entrant, options=varied), seed)
+        for _, problem, varied in planned
+        for entrant in entrants
+    ]
+    outcomes = iter(
+        runner.outcomes(tasks, workers=cores_of(jobs), cores=1, journal=journal, progress=progress)
     )
-    notes = Journal(journal) if journal else None
-    noted = {
-        i: found
-        for i, key in enumerate(keys)
-        if notes and isinstance(planned[i], Trial) and (found := notes.get(key))
-    }
-    if noted:
-        logger.info("resuming: %s finished already", counted(len(noted), "trial"))
-    planned = [noted.get(index, item) for index, item in enumerate(planned)]
-    outcomes: dict[int, Outcome] = {}
-    with closing(runner.run(planned, runner.cores)) as finished:
-        for index, outcome in finished:
-            outcomes[index] = outcome
-            if notes and isinstance(planned[index], Trial) and outcome.status != "failed":
-                notes.add(keys[index], outcome)
-            if progress is not None:
-                progress(len(outcomes), len(planned))
-    in_order = (outcomes[index] for index in range(len(planned)))
-    points = [(dict(p), with_best_bounds(list(islice(in_order, len(names))))) for p, _ in problems]
+    points = [
+        (p | varied, with_best_bounds(list(islice(outcomes, len(entrants)))))
+        for p, _, varied in planned
+    ]
     return Sweep(tuple(points), _title([problem for _, problem in problems]))
 
 

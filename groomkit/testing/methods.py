@@ -11,7 +11,7 @@ from groomkit.contracts.architecture import Architecture
 from groomkit.contracts.features import ANY, INSTALLED_ADMS, SERVICES
 from groomkit.contracts.problem import Problem
 from groomkit.engine.context import Context
-from groomkit.errors import InfeasibleError, NotApplicableError
+from groomkit.errors import InfeasibleError, InputError, NotApplicableError
 from groomkit.jobs.design import design
 from groomkit.jobs.make_problem import make_problem
 from groomkit.model.card import Card
@@ -21,8 +21,7 @@ from groomkit.model.service import Service
 from groomkit.model.verdict import Verdict
 from groomkit.testing.base import PluginSuite, random_series, thinned_designs
 from groomkit.testing.reference import carries, routing_fault
-
-OVERRUN_SECONDS = 5.0
+from groomkit.testing.stopping import overruns
 
 
 class MethodSuite(PluginSuite):
@@ -95,11 +94,19 @@ class StrategySuite(MethodSuite):
         assert designed, "it designed for none of the problems; override `problems`"
 
     def test_it_stops_when_told(self) -> None:
-        context = self.contexts()[0]
-        limited = Context.create(context.problem, registry=self.registry, time_limit=0.05)
-        with suppress(NotApplicableError):
-            limited.run(self.instance)
-        assert limited.clock.elapsed() < OVERRUN_SECONDS, "it ignores context.stopped()"
+        """On large problems too, since a small one is over before any time limit."""
+        small = self.contexts()[0].problem
+        settings: dict[str, Any] = {"granularity": 16, "registry": self.registry}
+        settings |= {"architecture": small.architecture, "blocking": small.blocking}
+        large = [
+            make_problem(nodes=15, limit=21, **settings),
+            make_problem(random_series(14, 4, 0), **settings),
+        ]
+        for problem in [small, *large]:
+            with suppress(NotApplicableError, InputError):
+                assert not overruns(self.instance, problem, self.registry), (
+                    "it ignores context.stopped()"
+                )
 
     def test_it_keeps_installed_adms_if_it_says_so(self) -> None:
         if {ANY, INSTALLED_ADMS} & self.registry.entry_of(self.instance).handled_features:

@@ -4,13 +4,17 @@ import json
 import random
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from functools import cached_property
 from typing import Any, ClassVar
 
+import attrs
 import numpy as np
 
 from groomkit.contracts.architecture import Architecture
 from groomkit.contracts.base import PLAIN_RING, provides
 from groomkit.contracts.features import SERVICES
+from groomkit.contracts.option_values import build
+from groomkit.contracts.options import option_specs
 from groomkit.contracts.problem import Problem
 from groomkit.contracts.source import Source
 from groomkit.engine.context import Context
@@ -25,6 +29,7 @@ from groomkit.model.card import Card
 from groomkit.model.design import Design
 from groomkit.model.ring import Ring
 from groomkit.model.series import Series, as_matrix
+from groomkit.model.service import Service
 from groomkit.testing.base import PluginSuite, random_series, thinned_designs
 from groomkit.testing.methods import allowed_matrices
 from groomkit.testing.reference import carries, routing_fault
@@ -34,6 +39,18 @@ class TrafficSuite(PluginSuite):
     """Tests that a traffic class's methods agree with each other and with plain routing."""
 
     ring: ClassVar[Ring] = Ring(5, 3)
+
+    @cached_property
+    def instance(self) -> Any:
+        """A class that takes files is given some random traffic, unless `options` has its own."""
+        values, fields = self.options, {s.name for s in option_specs(self.plugin) if s.from_files}
+        if fields - set(values):
+            services = (Service(self.ring.nodes[0], self.ring.nodes[1], "10GE", 2),)
+            series = attrs.evolve(
+                random_series(self.ring.size, 2, 0), nodes=self.ring.nodes, services=services
+            )
+            values = {**self.plugin.with_files(series, values), **values}
+        return build(self.plugin, self.plugin.name, values)
 
     def problem(self) -> Problem:
         plain = self.registry.find(Architecture, PLAIN_RING).create()

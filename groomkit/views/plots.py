@@ -1,23 +1,30 @@
-"""The plot of a sweep."""
+"""The plots of a sweep and of a benchmark."""
 
 import io
 import warnings
-from itertools import cycle
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count, cycle
+from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
 import matplotlib as mpl
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from groomkit.text import printable
 from groomkit.views.comparison_text import is_priced, ranked
 
 if TYPE_CHECKING:
+    from groomkit.jobs.scores import Benchmark
     from groomkit.jobs.sweep import Sweep
 
 # Okabe and Ito's colours, which colour-blind readers tell apart; markers do the same in grey.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555"]
 MARKERS = "osD^vP<X>"
+FIRST_SECOND = 0.001  # of a logarithmic axis
 STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # a $ in a name is a $
     "font.family": "serif",
@@ -36,40 +43,46 @@ AXIS_NAMES = {
 Lines = dict[str, list[tuple[Any, float]]]
 
 
-def plot_sweep(sweep: "Sweep", file_format: str) -> bytes:
-    """ADMs against the first swept parameter; any others make lines of their own."""
-    across = next(iter(sweep.points[0][0]), "point")
-    designs, bounds = _lines(sweep, across)
-    stream = io.BytesIO()
+@contextmanager
+def _axes(stream: io.BytesIO, file_format: str) -> Iterator[Axes]:
     with mpl.rc_context(STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(figsize=(6.4, 4.2), layout="constrained")
-        axes = figure.subplots()
-        # From the top line down, so that the legend reads like the plot.
-        order = sorted(
-            designs, key=lambda name: -max((y for _, y in designs[name] if y == y), default=0)
-        )
-        styles = dict(zip(reversed(order), zip(cycle(COLOURS), cycle(MARKERS)), strict=False))
-        handles = [
-            axes.plot(
-                *zip(*designs[name], strict=True),
-                color=styles[name][0],
-                marker=styles[name][1],
-                markersize=3.8,
-                linewidth=1.2,
-            )[0]
-            for name in order
-        ] + [
-            axes.plot(*zip(*points, strict=True), "k--", linewidth=0.9, zorder=3)[0]
-            for points in bounds.values()
-        ]
-        if handles:
-            axes.legend(
-                handles,
-                [printable(name) for name in [*order, *bounds]],
-                frameon=False,
-                ncols=1 + len(handles) // 10,
-            )
+        yield (axes := figure.subplots())
+        axes.grid(axis="y", linewidth=0.4, color="#dddddd")
+        undated = {"Date": None} if file_format == "svg" else None
+        figure.savefig(stream, format=file_format, dpi=200, metadata=undated)
+
+
+def _draw(axes: Axes, lines: Lines, bounds: Lines, **style: Any) -> None:
+    """The legend goes from the top line down, so that it reads like the plot."""
+    order = sorted(lines, key=lambda name: [-y for _, y in reversed(lines[name]) if y == y])
+    styles = zip(reversed(order), cycle(COLOURS), cycle(MARKERS), count())
+    handles = [
+        # Hollow markers of growing size stay visible where lines coincide.
+        axes.plot(
+            *zip(*lines[name], strict=True),
+            color=colour,
+            marker=marker,
+            markersize=3.6 + 1.1 * (place % len(COLOURS)),
+            fillstyle="none",
+            linewidth=1.2,
+            **style,
+        )[0]
+        for name, colour, marker, place in styles
+    ][::-1]
+    for points in bounds.values():
+        handles += axes.plot(*zip(*points, strict=True), "k--", linewidth=0.9, zorder=3)
+    if handles:
+        labels = [printable(name) for name in [*order, *bounds]]
+        axes.legend(handles, labels, frameon=False, ncols=1 + len(handles) // 10)
+
+
+def plot_sweep(sweep: "Sweep", file_format: str) -> bytes:
+    """ADMs against the first swept parameter; any others make lines of their own."""
+    across, stream = next(iter(sweep.points[0][0]), "point"), io.BytesIO()
+    with _axes(stream, file_format) as axes:
+        _draw(axes, *_lines(sweep, across))
         axes.set(
             xlabel=AXIS_NAMES.get(across, printable(across)),
             ylabel="Cost" if is_priced(sweep.points[0][1]) else "ADMs",
@@ -79,28 +92,56 @@ def plot_sweep(sweep: "Sweep", file_format: str) -> bytes:
         axes.yaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 2.5, 5, 10]))
         if all(isinstance(point.get(across), int) for point, _ in sweep.points):
             axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-        axes.grid(axis="y", linewidth=0.4, color="#dddddd")
-        figure.savefig(
-            stream,
-            format=file_format,
-            dpi=200,
-            metadata={"Date": None} if file_format == "svg" else None,
-        )
     return stream.getvalue()
 
 
 def _lines(sweep: "Sweep", across: str) -> tuple[Lines, Lines]:
+    """A line for each strategy or, across architectures, for the best design on each."""
     designs: Lines = {}
     bounds: Lines = {}
     for place, (point, outcomes) in enumerate(sweep.points):
-        x = point.get(across, place + 1)
-        rest = "".join(f", {key} {value}" for key, value in point.items() if key != across)
-        for outcome in outcomes:
+        x, best = point.get(across, place + 1), ranked(outcomes)[0]
+        others = {key: value for key, value in point.items() if key != across}
+        architecture = others.pop("architecture", None)
+        rest = "".join(f", {key} {value}" for key, value in others.items())
+        for outcome in [best] if architecture else outcomes:
             is_proved = outcome.status == "ok" and outcome.verdict == "feasible"
-            designs.setdefault(outcome.strategy + rest, []).append(
+            designs.setdefault(f"{architecture or outcome.strategy}{rest}", []).append(
                 (x, outcome.value or 0 if is_proved else float("nan"))
             )
-        if (best := ranked(outcomes)[0]).status == "ok":
+        if best.status == "ok" and not architecture:
             bounds.setdefault("lower bound" + rest, []).append((x, best.least_value or 0))
     drawn = {name: points for name, points in designs.items() if any(y == y for _, y in points)}
     return drawn, bounds if len(bounds) == 1 else {}
+
+
+def plot_benchmark(benchmark: "Benchmark", file_format: str) -> bytes:
+    """Each strategy's mean gap against time, from when all its runs have a design."""
+    runs: dict[str, list[list[tuple[float, float]]]] = {}
+    tried = Counter[str]()
+    for score in benchmark.scores:
+        tried[score.strategy] += len(score.runs)
+        for run in score.proved if score.reference else ():
+            finds = [
+                (max(s, FIRST_SECOND), 100 * (v / (score.reference or 1) - 1))
+                for s, v in run.history
+            ]
+            runs.setdefault(score.strategy, []).extend([finds] if finds else [])
+    end = 2 * max((finds[-1][0] for own in runs.values() for finds in own), default=1)
+    lines, stream = Lines(), io.BytesIO()
+    for name, own in filter(lambda item: item[1], runs.items()):
+        start = max(finds[0][0] for finds in own)
+        times = sorted({s for finds in own for s, _ in finds if s >= start} | {end})
+        label = name + f" ({len(own)} of {tried[name]} runs)" * (len(own) < tried[name])
+        lines[label] = [
+            (t, fmean(min(g for s, g in finds if s <= t) for finds in own)) for t in times
+        ]
+    with _axes(stream, file_format) as axes:
+        _draw(axes, lines, {}, drawstyle="steps-post", markevery=[0, -1])
+        axes.axhline(0, color="black", linewidth=0.6)
+        axes.set(xscale="log", xlabel="Seconds", ylabel="Mean gap to the best known, %")
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.xaxis.set_minor_formatter(NullFormatter())
+        suites = dict.fromkeys(score.suite for score in benchmark.scores)
+        axes.set_title(printable(", ".join(suites)), fontsize=10)
+    return stream.getvalue()

@@ -2,7 +2,16 @@
 
 from typing import Any
 
-from groomkit import Architecture, Checker, LowerBound, Reader, Strategy, TrafficClass, hookimpl
+from groomkit import (
+    Architecture,
+    Checker,
+    LowerBound,
+    Reader,
+    Strategy,
+    Suite,
+    TrafficClass,
+    hookimpl,
+)
 from groomkit_builtin.architectures.blsr.architecture import Blsr, BothWays, TwoFibreBlsr
 from groomkit_builtin.architectures.blsr.checker import BlsrChecker
 from groomkit_builtin.architectures.blsr.search import AllBlsrDesigns, BlsrSearch
@@ -50,6 +59,7 @@ from groomkit_builtin.strategies.descent import Descent
 from groomkit_builtin.strategies.milp import Milp
 from groomkit_builtin.strategies.no_grooming import NoGrooming
 from groomkit_builtin.strategies.search import Search
+from groomkit_builtin.suites import ALL as ALL_SUITES
 
 
 class Hooks:
@@ -85,6 +95,10 @@ class Hooks:
     def groomkit_readers(self) -> list[type[Reader]]:
         return self._of_kind(Reader)
 
+    @hookimpl
+    def groomkit_suites(self) -> list[type[Suite]]:
+        return self._of_kind(Suite)
+
 
 traffic = Hooks(TAllowable, Matrices, AllToAll, AllToOne)
 models = Hooks(PairCapped, Burst, TwoRegions)
@@ -114,3 +128,4 @@ readers = Hooks(
     DelimitedText,
 )
 services = Hooks(Services, PricedSearch, PairByPair, SlotPlan, SiteCards, LoadedWavelengths)
+suites = Hooks(*ALL_SUITES)

@@ -1,70 +1,84 @@
-"""Runs the benchmark and prints its tables as Markdown."""
+"""Runs `groomkit.bench` on each suite beside CP-SAT, and puts the rows in docs/benchmarks.csv."""
 
 import argparse
-import json
+import csv
 import tempfile
 from pathlib import Path
 
 import attrs
 
+import groomkit
 from tests.benchmarks import speeds
-from tests.benchmarks.cases import QUICK, SECONDS, all_cases
-from tests.benchmarks.outcomes import Contender, Outcome, summary, table_head, table_row
 from tests.support.shared import ROOT, SHARED
 
-
-def contend(case, who, seeds=1):
-    arguments = f"-m tests.benchmarks.contender {case.table} {case.index} {who} {seeds}"
-    _, megabytes, output = speeds.launch(arguments.split(), cwd=ROOT)
-    if not output:
-        raise SystemExit(f"this failed; run it to see why: python {arguments}")
-    return Contender(json.loads(output), megabytes)
+HERE, TABLE = Path(__file__).parent, ROOT / "docs" / "benchmarks.csv"
+SECONDS, PEER_SECONDS_FOR_SERVICES = 10, 60
+BUILT_IN = ["figure8", "rings", "per-node", "all-to-all", "models"]
+WITH_PUBLIC_DATA = ["abilene", "csplib", "services"]
 
 
-def run_speeds(options):
-    print("| What | Measured |\n| --- | --- |")
-    with tempfile.TemporaryDirectory() as folder:
-        for measure in speeds.QUICK if options.quick else speeds.ALL:
-            for what, figure in measure(Path(folder)):
-                print(f"| {what} | {figure} |", flush=True)
+def run_suite(name, options):
+    registry = groomkit.Registry.discover()
+    registry.load_file(HERE / "peer.py")
+    suite = name if name in BUILT_IN else HERE / "suites" / f"{name}.csv"
+    runs = [(["auto"], {"seeds": options.seeds, "time_limit": SECONDS})]
+    unbounded = {"seeds": 1, "proof_effort": 0, "time_limit": SECONDS}
+    if name in ("figure8", "rings"):
+        runs += [(["paper"], unbounded)]
+    if not options.alone and name == "services":
+        runs += [(["cp-sat"], unbounded | {"time_limit": PEER_SECONDS_FOR_SERVICES})]
+    elif not options.alone:
+        runs += [(["peer"], unbounded)]
+    done = [
+        groomkit.bench(
+            suite,
+            names,
+            jobs=2,
+            cores=2,
+            registry=registry,
+            records=ROOT / "build" / "records",
+            **settings,
+        )
+        for names, settings in runs
+    ]
+    by_instance = zip(*(benchmark.scores for benchmark in done), strict=True)
+    scores = tuple(attrs.evolve(score, suite=name) for own in by_instance for score in own)
+    return groomkit.Benchmark(scores, done[0].records)
 
 
-def run_table(table, options):
-    print(table_head())
-    outcomes = []
-    for case in all_cases([table], options.quick):
-        ours = contend(case, "ours", options.seeds)
-        others = [Contender() if options.alone else contend(case, who) for who in ("paper", "peer")]
-        outcomes.append(outcome := Outcome(case, ours, *others))
-        print(table_row(outcome), flush=True)
-        if options.records:
-            with options.records.open("a") as stream:
-                print(json.dumps({"name": case.name, **attrs.asdict(outcome)}), file=stream)
-    print("", *summary(outcomes), sep="\n")
+def keep(name, benchmark):
+    """Replace one suite's rows in the table."""
+    old = list(csv.DictReader(TABLE.read_text().splitlines())) if TABLE.exists() else []
+    new = benchmark.to_json()["results"]
+    with TABLE.open("w", newline="") as stream:
+        writer = csv.DictWriter(stream, list(new[0]), lineterminator="\n")
+        writer.writeheader()
+        rows = [row for row in old if row["suite"] != name] + new
+        writer.writerows(
+            sorted(rows, key=lambda row: (BUILT_IN + WITH_PUBLIC_DATA).index(row["suite"]))
+        )
 
 
 def main():
+    measures = {measure.__name__.replace("_", "-"): measure for measure in speeds.ALL}
+    known = BUILT_IN + (WITH_PUBLIC_DATA + list(measures)) * SHARED.is_dir()
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "parts", nargs="*", help=f"any of speed, {', '.join(SECONDS)}; default: all"
-    )
-    parser.add_argument("--quick", action="store_true", help="a few rows, in under five minutes")
-    parser.add_argument("--alone", action="store_true", help="without CP-SAT and the paper")
-    parser.add_argument("--seeds", type=int, default=5)
-    parser.add_argument(
-        "--records", type=Path, help="append every run, with the time to each count, as JSON lines"
-    )
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(known)}; default: all")
+    parser.add_argument("--alone", action="store_true", help="without CP-SAT, and keep nothing")
+    parser.add_argument("--seeds", type=int, default=3)
     options = parser.parse_args()
-    parts = options.parts or ["speed", *(QUICK if options.quick else SECONDS)]
-    if not (SHARED / "targets").is_dir() or set(parts) - {"speed", *SECONDS} or options.seeds < 1:
-        parser.error("it needs ../shared/targets, a seed, and parts from the list in --help")
+    if set(options.parts) - set(known):
+        parser.error(f"the parts that can be run here are {', '.join(known)}")
     speeds.warm_up()
-    for part in parts:
-        print(f"\n### {part}\n")
-        if part == "speed":
-            run_speeds(options)
+    for part in options.parts or known:
+        if part in measures:
+            with tempfile.TemporaryDirectory() as folder:
+                for what, figure in measures[part](Path(folder)):
+                    print(f"| {what} | {figure} |", flush=True)
         else:
-            run_table(part, options)
+            print(benchmark := run_suite(part, options), end="\n\n", flush=True)
+            if not options.alone:
+                keep(part, benchmark)
 
 
 if __name__ == "__main__":

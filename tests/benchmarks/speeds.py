@@ -8,10 +8,12 @@ import subprocess
 import sys
 import time
 
+import attrs
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
 import groomkit
+from tests.support.cases import EXAMPLES
 from tests.support.shared import shared_path
 
 EXAMPLE_4 = "--nodes 15 -g 16 -t 10"
@@ -46,24 +48,20 @@ def command(line, **environment):
 def cost(line):
     seconds, megabytes, output = command(f"{line} --json")
     document = json.loads(output)
-    facts = [
-        f"{document[key]}{unit}"
-        for key, unit in (("adms", " ADMs"), ("verdict", ""))
-        if key in document
-    ]
-    if "no_grooming" in document:
-        facts.append(f"saves {1 - document['adms'] / document['no_grooming']:.1%}")
+    keys = ("cost", "cost_lower_bound") if "cost" in document else ("adms", "lower_bound")
+    facts = [f"{key.replace('_', ' ')} {document[key]:,}" for key in keys if key in document]
     return ", ".join([f"{seconds:.1f} s", f"{megabytes} MB", *facts])
 
 
 def first_runs():
     """Between them these compile what `design` needs, each adding to those before it."""
-    day = f"{shared_path('data/abilene/day.csv')} {SIGNALS} --time-limit 0.1"
+    metro = f"{EXAMPLES / 'metro.csv'} --circuit OC-3 --line OC-12 --time-limit 1"
     return {
+        "services": f"design {EXAMPLES / 'services.csv'} --cards {EXAMPLES / 'prices.csv'}",
+        "matrices": f"design {metro}",
         "limits": f"design {EXAMPLE_4}",
         "the exhaustive bound": "design --nodes 15 -g 16 -t 9",
-        "matrices": f"design {day}",
-        "the bidirectional ring": f"design {day} --architecture blsr",
+        "the bidirectional ring": f"design {metro} --architecture blsr",
     }
 
 
@@ -88,28 +86,62 @@ def start_up(folder):
 
 
 def whole_jobs(folder):
-    for limit in (14, 21, 30):
-        yield f"`design` for N=15, g=16, t={limit}", cost(f"design --nodes 15 -g 16 -t {limit}")
     command(f"design {EXAMPLE_4} -o {folder}/ring.json")
     yield (
         "`simulate`, 100,000 calls on Example 4",
         cost(f"simulate {folder}/ring.json --calls 100000"),
     )
+    for nodes, limit in ((16, 192), (64, 48), (16, 512)):
+        yield (
+            f"`design` for N={nodes}, g=16, t={limit}",
+            cost(f"design --nodes {nodes} -g 16 -t {limit}"),
+        )
 
 
-def many_wavelengths(folder):
-    for nodes, limit in ((16, 192), (64, 48)):
-        ring = f"N={nodes}, g=16, t={limit} (96 wavelengths)"
-        yield (
-            f"`design` for {ring}",
-            cost(f"design --nodes {nodes} -g 16 -t {limit} -o {folder}/large.json"),
+def long_lists(folder):
+    for name, more in (("otn-32", ""), ("otn-40", "--max-wavelengths 192")):
+        files = (
+            f"{shared_path(f'services/{name}.csv')} --cards {shared_path('services/cards-otn.csv')}"
         )
-        yield "`check` on that file", cost(f"check {folder}/large.json")
-    for limit in (128, 256, 512):
-        yield (
-            f"`design` for N=16, g=16, {limit // 2} wavelengths",
-            cost(f"design --nodes 16 -g 16 -t {limit}"),
+        yield f"`design` for {name}", cost(f"design {files} {more}")
+
+
+def large_rings(folder):
+    """Four made-up matrices: Poisson counts between nodes of log-normal weights."""
+    for nodes in (16, 24, 40):
+        random = np.random.default_rng(0)
+        weights = random.lognormal(0, 0.6, nodes)
+        upper = np.triu(
+            random.poisson(np.outer(weights, weights) * 12 / nodes, (4, nodes, nodes)), 1
         )
+        np.save(folder / "made.npy", upper + upper.transpose(0, 2, 1))
+        yield (
+            f"`design` for made-up traffic on {nodes} nodes",
+            cost(f"design {folder}/made.npy -g 16"),
+        )
+
+
+def certificates(folder):
+    """Each is verified by a Python that cannot import groomkit."""
+    jobs = {
+        "the 30 points of Figure 8": [f"--nodes 15 -g 16 -t {limit}" for limit in range(1, 31)],
+        "96 wavelengths on 16 nodes": ["--nodes 16 -g 16 -t 192"],
+        "Abilene's day": [f"{shared_path('data/abilene/day.csv')} {SIGNALS}"],
+    }
+    for what, lines in jobs.items():
+        seconds, designs = [], []
+        for line in lines:
+            designs.append(json.loads(command(f"design {line} -o {folder}/d.json --json")[2]))
+            groomkit.certify(
+                attrs.evolve(groomkit.load(folder / "d.json").result, claim=None)
+            ).save(folder)
+            spent, _, output = launch(
+                ["-I", "-S", folder / "verify.py", folder / "certificate.json"]
+            )
+            assert b"verified:      The design, with" in output, line
+            seconds.append(spent)
+        adms, optimal = (sum(design[key] for design in designs) for key in ("adms", "optimal"))
+        yield f"Verifying {what}", f"at most {max(seconds):.1f} s; {adms:,} ADMs, {optimal} optimal"
 
 
 def many_matrices(folder):
@@ -190,5 +222,14 @@ def two_cores(folder):
         )
 
 
-QUICK = [start_up, checker_against_enumeration]
-ALL = [compiling, *QUICK, two_cores, whole_jobs, many_wavelengths, many_matrices]
+ALL = [
+    compiling,
+    start_up,
+    checker_against_enumeration,
+    two_cores,
+    whole_jobs,
+    long_lists,
+    large_rings,
+    certificates,
+    many_matrices,
+]

@@ -71,7 +71,9 @@ def test_random_allowed_matrices_are_routed(registry, architecture):
             "limit": random.integers(1, 5, size).tolist(),
         }
         hot = {"hot_spot": ["1", "2"], "hot_pair_limit": 1} if architecture == "hot-spot" else {}
-        result = designed(registry, **ring, architecture=architecture, **hot, effort=0.02)
+        result = designed(
+            registry, **ring, architecture=architecture, **hot, effort=0.02, proof_effort=0
+        )
         assert result.verdict.feasible
         traffic = groomkit.Context.create(result.problem, registry=registry).problem.traffic
         assert_routes(

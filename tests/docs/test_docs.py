@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 
+import groomkit
 from tests.docs import generated
 from tests.support.shared import ROOT
 
@@ -50,3 +51,16 @@ def test_commands_print_what_the_page_shows(cli, in_a_copy, page):
 def test_python_examples_run(in_a_copy, capsys, name):
     exec("\n".join(blocks(ROOT / name, "python")), {"__name__": "example"})
     assert "feasible" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("example", range(4), ids=["bound", "checker", "architecture", "reader"])
+def test_a_worked_plugin_loads_and_passes_its_suite(tmp_path, example):
+    code, test = blocks(ROOT / "docs" / "writing-other-plugins.md", "python")[2 * example :][:2]
+    (file := tmp_path / "example.py").write_text(code)
+    (registry := groomkit.Registry()).load_file(file)
+    assert (len(registry.entries), registry.broken) == (1, [])
+    exec(code + test, names := {"__name__": "example"})
+    (suite,) = (thing() for name, thing in names.items() if name.startswith("Test"))
+    for name in dir(suite):
+        if name.startswith("test_"):
+            getattr(suite, name)()

@@ -10,9 +10,11 @@ from typing import Any
 import attrs
 
 from groomkit.cli.shared.invocation import Invocation
+from groomkit.contracts.options import option_specs
 from groomkit.errors import InputError
 
 MOST_POINTS = 10_000
+SIGNALS = ("circuit", "line")
 _NUMBER = r"\s*\d{1,12}(?:\.\d{1,12})?\s*"
 _CORE_KEYS = ("nodes", "granularity", "wavelengths", "max_wavelengths", "max_nodes_per_wavelength")
 
@@ -49,6 +51,9 @@ def points(invocation: Invocation) -> Iterator[tuple[dict[str, Any], Invocation]
     for key in _CORE_KEYS:  # --nodes 1,2,3 are names
         if found := values_in(invocation.values.get(key), lists=key != "nodes"):
             ranges[key] = found
+    for key in SIGNALS:
+        if "," in (names := invocation.values.get(key) or ""):
+            ranges[key] = [name.strip() for name in names.split(",")]
     if prod(map(len, ranges.values())) > MOST_POINTS:
         raise InputError(f"the ranges are past the limit of {MOST_POINTS:,} points")
     for combination in product(*ranges.values()):
@@ -58,15 +63,31 @@ def points(invocation: Invocation) -> Iterator[tuple[dict[str, Any], Invocation]
             for key, items in options.items()
         }
         yield (
-            {key: float(value) if "." in value else int(value) for key, value in point.items()},
+            {key: value if key in SIGNALS else _number(value) for key, value in point.items()},
             attrs.evolve(
                 invocation,
                 values={
                     **invocation.values,
-                    **{key: point[key] for key in _CORE_KEYS if key in point},
+                    **{key: point[key] for key in (*_CORE_KEYS, *SIGNALS) if key in point},
                 },
                 problem_options={
                     key: items[0] if len(items) == 1 else items for key, items in filled.items()
                 },
             ),
         )
+
+
+def varied_options(invocation: Invocation) -> dict[str, list[float]]:
+    """The ranges among the options of strategies, checkers and bounds."""
+    specs = (spec for entry in invocation.registry.entries for spec in option_specs(entry.plugin))
+    not_numbers = {spec.name for spec in specs if spec.repeats or spec.type is str}
+    return {
+        key: list(map(_number, values))
+        for key, text in invocation.method_options.items()
+        if key not in invocation.problem_options
+        and (values := values_in(text, lists=key.rpartition(".")[2] not in not_numbers))
+    }
+
+
+def _number(text: str) -> float:
+    return float(text) if "." in text else int(text)

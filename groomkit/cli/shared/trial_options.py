@@ -1,14 +1,22 @@
-"""What `compare` and `sweep` share."""
+"""What `compare`, `sweep` and `bench` share."""
 
-from collections.abc import Callable, Iterable, Sequence
+import logging
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any, TypeVar
 
 import attrs
 import click
+import platformdirs
 
 from groomkit.cli.shared.invocation import Invocation
+from groomkit.cli.shared.ranges import varied_options
 from groomkit.contracts.architecture import Architecture
 from groomkit.contracts.options import option_key, option_keys
+from groomkit.jobs.trials.journal import digest
+
+logger = logging.getLogger(__name__)
 
 F = TypeVar("F", bound=Callable[..., int])
 
@@ -60,6 +68,26 @@ def for_architecture(invocation: Invocation, name: str | None, among: Sequence[s
 
 
 def trial_settings(invocation: Invocation, scheduler: str | None) -> dict[str, Any]:
-    """Keywords for `compare` and `sweep`."""
-    settings = invocation.run_settings
-    return {**settings.pop("options"), **settings, "scheduler": scheduler}
+    """Keywords for `compare`, `sweep` and `bench`."""
+    settings, vary = invocation.run_settings, varied_options(invocation)
+    fixed = {key: value for key, value in settings.pop("options").items() if key not in vary}
+    return {**fixed, **settings, "scheduler": scheduler, "vary": vary}
+
+
+@contextmanager
+def journal_for(output: Sequence[str], command_line: object) -> Iterator[Path | None]:
+    """Beside the first output, or else in the user's cache. It is deleted once all is saved."""
+    journal = Path(f"{output[0]}.partial") if output else None
+    with suppress(OSError):
+        if journal is None:
+            folder = platformdirs.user_cache_path("groomkit", ensure_exists=True)
+            (cached := folder / f"runs-{digest(command_line)[:16]}.partial").touch()
+            journal = cached
+    try:
+        yield journal
+    except KeyboardInterrupt:
+        if journal is not None and journal.exists():
+            logger.warning("the finished runs are kept in %s; the same command resumes", journal)
+        raise
+    if journal is not None:
+        journal.unlink(missing_ok=True)

@@ -1,75 +1,124 @@
 """Planning trials, and running them here or on a cluster."""
 
-from collections.abc import Generator, Iterable, Mapping, Sequence
+import logging
+import os
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
+from itertools import product
 from typing import Any
 
 import attrs
 
 from groomkit.contracts.methods import Strategy
-from groomkit.contracts.options import option_key
+from groomkit.contracts.option_values import option_values
+from groomkit.contracts.options import option_key, option_keys
 from groomkit.contracts.problem import Problem
 from groomkit.engine.context import Context, available_cores
-from groomkit.engine.selection import select_strategy
-from groomkit.errors import NotApplicableError, PluginError
+from groomkit.engine.selection import method_option_keys, select_strategy
+from groomkit.errors import InputError, NotApplicableError, PluginError
+from groomkit.jobs.trials.journal import Fingerprints, Journal, digest
 from groomkit.jobs.trials.trial import Outcome, Trial, packed_plugins, pickled
+from groomkit.limits import MAX_JOBS, whole_number
 from groomkit.registry.registry import Registry
+from groomkit.text import counted
+
+logger = logging.getLogger(__name__)
+
+
+@attrs.frozen
+class Entrant:
+    """A strategy as it is to be run."""
+
+    label: str
+    strategy: str | Strategy
+    options: Mapping[str, Any] = attrs.Factory(dict)
+
+
+@attrs.frozen
+class Task:
+    problem: Problem
+    entrant: Entrant
+    seed: int
+    company: object = None
+
+
+def combinations(vary: Mapping[str, Iterable[Any]] | None) -> list[dict[str, Any]]:
+    ranges = {option_key(key): list(values) for key, values in (vary or {}).items()}
+    if not all(ranges.values()):
+        raise InputError("an option to vary has no values")
+    return [dict(zip(ranges, values, strict=True)) for values in product(*ranges.values())]
 
 
 @attrs.frozen
 class TrialRunner:
-    """The settings that all trials of a comparison or a sweep share."""
+    """The settings that all trials of a comparison, a sweep or a benchmark share."""
 
     registry: Registry
-    seed: int
     time_limit: float | None
-    jobs: int | None
     scheduler: str | None
     options: Mapping[str, Any]
 
-    def strategy_names(self, chosen: Iterable[str] | None) -> list[str]:
-        names = [self.registry.find(Strategy, name).name for name in chosen or ()]
-        return list(dict.fromkeys(names)) or self.registry.names(Strategy)
-
-    def trials(
-        self, problem: Problem, strategies: Sequence[str], jobs: int | None
-    ) -> list[Trial | Outcome]:
-        """For each strategy a trial, or its outcome if that is clear without running it."""
-        options = {option_key(key): value for key, value in self.options.items()}
-        common: dict[str, Any] = {
-            "seed": self.seed,
-            "time_limit": self.time_limit,
-            "options": options,
-        }
-        packed: dict[str, Any] = {
-            "problem": pickled(problem, self.registry),
-            "plugins": packed_plugins(self.registry),
-        }
-        planned: list[Trial | Outcome] = []
-        for name in strategies:
-            trial = Trial(
-                strategy=name, architecture=problem.architecture.name, jobs=jobs, **packed, **common
-            )
-            try:
-                select_strategy(
-                    Context.create(problem, registry=self.registry, jobs=self.jobs, **common), name
+    def entrants(
+        self,
+        chosen: Iterable[str | Strategy] | None,
+        vary: Mapping[str, Iterable[Any]] | None = None,
+    ) -> list[Entrant]:
+        """Each strategy, once for each combination of the varied options that it takes."""
+        found: list[Entrant] = []
+        given = [chosen] if isinstance(chosen, str | Strategy) else list(chosen or ())
+        for strategy in given or self.registry.names(Strategy):
+            if isinstance(strategy, str):
+                self.registry.find(Strategy, strategy)
+            elif not isinstance(strategy, Strategy):
+                raise InputError(
+                    f"a strategy is a name or a Strategy instance, not {strategy!r:.40}"
                 )
-                planned.append(trial)
-            except (NotApplicableError, PluginError) as error:
-                is_failure = isinstance(error, PluginError)
-                planned.append(trial.ended("failed" if is_failure else "skipped", str(error)))
-        return planned
+            for options in combinations(vary):
+                own = {k: v for k, v in options.items() if self._bears_on(strategy, k)}
+                entrant = Entrant(getattr(strategy, "name", str(strategy)), strategy, own)
+                found += [entrant] if entrant not in found else []
+        names, labelled = Counter(entrant.label for entrant in found), dict[str, Entrant]()
+        for entrant in found:
+            shown = {} if isinstance(entrant.strategy, str) else option_values(entrant.strategy)
+            details = ", ".join(f"{k}={v}" for k, v in {**shown, **entrant.options}.items())
+            label = entrant.label + f" ({details})" * (names[entrant.label] > 1 and bool(details))
+            label += f" #{len(labelled) + 1}" * (label in labelled)
+            labelled[label] = attrs.evolve(entrant, label=label)
+        return list(labelled.values())
 
-    def run(
-        self, planned: Sequence[Trial | Outcome], workers: int
-    ) -> Generator[tuple[int, Outcome], None, None]:
-        """Each item's index and outcome, as they finish."""
+    def _bears_on(self, strategy: str | Strategy, key: str) -> bool:
+        """Only another strategy's option is sure to leave a run as it is, unless it runs others."""
+        entries = [
+            *self.registry.all(Strategy),
+            *[self.registry.entry_of(s) for s in [strategy] if not isinstance(s, str)],
+        ]
+        owners = {e.name for e in entries if key in option_keys([(e.name, e.plugin)])}
+        name = getattr(strategy, "name", strategy)
+        return not owners or name in (*owners, self.registry.find(Strategy).name)
+
+    def outcomes(
+        self,
+        tasks: Sequence[Task],
+        *,
+        workers: int,
+        cores: int | None,
+        journal: str | os.PathLike[str] | None = None,
+        progress: Callable[[int, int], None] | None = None,
+    ) -> list[Outcome]:
+        """Run so many tasks at once, each on so many cores. Those in the journal are not run."""
         from groomkit.jobs.trials import cluster, local
 
-        yield from (
-            (index, item) for index, item in enumerate(planned) if isinstance(item, Outcome)
-        )
-        waiting = {index: item for index, item in enumerate(planned) if isinstance(item, Trial)}
+        planned = list(self._planned(tasks, cores))
+        notes, keys = (Journal(journal), self._keys(tasks, cores)) if journal else (None, [])
+        done = {i: item for i, item in enumerate(planned) if isinstance(item, Outcome)}
+        noted = {i: notes.outcomes[k] for i, k in enumerate(keys) if notes and k in notes.outcomes}
+        if noted:
+            logger.info("resuming: %s finished already", counted(len(noted), "trial"))
+        elif notes and notes.outcomes:
+            logger.info("starting afresh: a plugin, an option or a problem has changed")
+        done |= noted
+        waiting = {i: t for i, t in enumerate(planned) if isinstance(t, Trial) and i not in done}
         indices, trials = list(waiting), list(waiting.values())
         finished = (
             cluster.run_on_cluster(trials, self.scheduler)
@@ -77,11 +126,82 @@ class TrialRunner:
             else local.run_locally(trials, workers)
         )
         with closing(finished):
-            yield from ((indices[place], outcome) for place, outcome in finished)
+            if progress is not None and done:
+                progress(len(done), len(planned))
+            for place, outcome in finished:
+                done[indices[place]] = outcome
+                if notes and outcome.status != "failed":
+                    notes.add(keys[indices[place]], outcome)
+                if progress is not None:
+                    progress(len(done), len(planned))
+        return [done[index] for index in range(len(planned))]
 
-    @property
-    def cores(self) -> int:
-        return self.jobs or available_cores()
+    def _planned(self, tasks: Sequence[Task], cores: int | None) -> Iterator[Trial | Outcome]:
+        """For each task a trial, or its outcome if that is clear without running it."""
+        plugins, problems = packed_plugins(self.registry), dict[int, bytes]()
+        for task in tasks:
+            if id(task.problem) not in problems:
+                problems[id(task.problem)] = pickled(task.problem, self.registry)
+            options = {
+                option_key(k): v for k, v in {**self.options, **task.entrant.options}.items()
+            }
+            if not isinstance(strategy := task.entrant.strategy, str):
+                strategy = self.registry.entry_of(strategy).create(task.entrant.options)
+                own = option_keys([(strategy.name, type(strategy))]) - method_option_keys(
+                    self.registry
+                )
+                options = {
+                    key: value
+                    for key, value in options.items()
+                    if key not in own & {*task.entrant.options}
+                }
+            settings: dict[str, Any] = {
+                "seed": task.seed,
+                "time_limit": self.time_limit,
+                "jobs": cores,
+                "options": options,
+            }
+            trial = Trial(
+                strategy=task.entrant.label,
+                choice=pickled(strategy, self.registry),
+                architecture=task.problem.architecture.name,
+                problem=problems[id(task.problem)],
+                plugins=plugins,
+                company=task.company,
+                **settings,
+            )
+            try:
+                context = Context.create(task.problem, registry=self.registry, **settings)
+                select_strategy(context, strategy)
+                yield trial
+            except (NotApplicableError, PluginError) as error:
+                yield trial.ended(
+                    "failed" if isinstance(error, PluginError) else "skipped", str(error)
+                )
+
+    def _keys(self, tasks: Sequence[Task], cores: int | None) -> list[str]:
+        """Equal for two tasks only if they ask the same of the same code."""
+        prints = Fingerprints()
+        common = (
+            prints.of_registry(self.registry),
+            self.time_limit,
+            cores,
+            sorted(self.options.items()),
+        )
+        problems = {id(task.problem): task.problem for task in tasks}
+        stated = {key: prints.of_problem(problem) for key, problem in problems.items()}
+        keys = []
+        for task in tasks:
+            label, strategy, options = attrs.astuple(task.entrant, recurse=False)
+            code = strategy if isinstance(strategy, str) else prints.of_plugin(strategy)
+            keys.append(digest(common, stated[id(task.problem)], label, code, options, task.seed))
+        return keys
+
+
+def cores_of(jobs: int | None) -> int:
+    return (
+        available_cores() if jobs is None else whole_number(jobs, "the number of jobs", 1, MAX_JOBS)
+    )
 
 
 def with_best_bounds(outcomes: Sequence[Outcome]) -> tuple[Outcome, ...]:

@@ -7,8 +7,13 @@ from typing import Any, Literal
 import attrs
 import cloudpickle
 
+from groomkit.contracts.methods import Strategy
 from groomkit.contracts.problem import Problem
+from groomkit.contracts.suite import Suite
 from groomkit.errors import InputError, one_line
+from groomkit.files.design_json import design_to_json
+from groomkit.model.design import Design
+from groomkit.model.ring import Ring
 from groomkit.registry.entries import BrokenPlugin
 from groomkit.registry.registry import Registry
 
@@ -37,6 +42,14 @@ class Outcome:
     """In a priced problem, with `cost_lower_bound` and `baseline_cost`."""
     cost_lower_bound: float | None = None
     baseline_cost: float | None = None
+    seed: int = 0
+    design: Design | None = attrs.field(default=None, eq=False, repr=False)
+    """With `ring`, which names its nodes."""
+    ring: Ring | None = attrs.field(default=None, eq=False, repr=False)
+    history: tuple[tuple[float, float], ...] = attrs.field(default=(), eq=False, repr=False)
+    """The second at which each better design was proved, and its `value`."""
+    megabytes: int | None = attrs.field(default=None, eq=False, repr=False)
+    """The peak memory of its process so far, where the system tells."""
 
     @property
     def value(self) -> float | None:
@@ -62,13 +75,18 @@ class Outcome:
             return None
         return round(self.value - self.least_value, 4)
 
-    def to_json(self) -> dict[str, Any]:
+    def figures(self) -> dict[str, Any]:
+        """Its plain values, for a row of a table."""
+        shown = attrs.asdict(self, recurse=False, filter=lambda field, _: bool(field.repr))
         saving = self.saving and round(self.saving, 4)
-        return attrs.asdict(self) | {
-            "seconds": round(self.seconds, 3),
-            "saving": saving,
-            "gap": self.gap,
-        }
+        return shown | {"seconds": round(self.seconds, 3), "saving": saving, "gap": self.gap}
+
+    def to_json(self) -> dict[str, Any]:
+        ring, design = self.ring, None
+        if ring and self.design:  # as much as a design file needs
+            design = {"nodes": list(ring.nodes), "granularity": ring.granularity}
+            design |= design_to_json(ring, self.design)
+        return self.figures() | {"design": design}
 
 
 @attrs.frozen(kw_only=True)
@@ -77,6 +95,9 @@ class Trial:
     one, so that a missing one spoils only the trials that use it."""
 
     strategy: str
+    """Its name in the results."""
+    choice: bytes = attrs.field(repr=False)
+    """Its name in the registry, or an instance."""
     architecture: str
     problem: bytes = attrs.field(repr=False)
     plugins: tuple[tuple[str, str, bytes], ...] = attrs.field(repr=False)
@@ -85,6 +106,8 @@ class Trial:
     time_limit: float | None
     jobs: int | None
     options: Mapping[str, Any]
+    company: object = None
+    """Only trials with the same value share a process, so that its peak memory is theirs."""
 
     def ended(
         self, status: Literal["skipped", "failed"], reason: str, seconds: float = 0.0
@@ -95,9 +118,10 @@ class Trial:
             status=status,
             reason=reason,
             seconds=seconds,
+            seed=self.seed,
         )
 
-    def unpack(self) -> tuple[Problem, Registry]:
+    def unpack(self) -> tuple[Problem, str | Strategy, Registry]:
         registry = Registry()
         for name, package, pickled in self.plugins:
             try:
@@ -106,7 +130,7 @@ class Trial:
                 cause = f"this worker lacks the plugin {name} of {package} ({one_line(error)})"
                 registry.broken.append(BrokenPlugin(name, package, cause))
         try:
-            return cloudpickle.loads(self.problem), registry
+            return cloudpickle.loads(self.problem), cloudpickle.loads(self.choice), registry
         except Exception as error:
             raise InputError(
                 f"this worker lacks a plugin that the problem needs ({one_line(error)})"
@@ -116,7 +140,7 @@ class Trial:
 def packed_plugins(registry: Registry) -> tuple[tuple[str, str, bytes], ...]:
     """Installed plugins go by name; those from a file or a notebook go as code."""
     packed = []
-    for entry in registry.entries:
+    for entry in (entry for entry in registry.entries if entry.kind != Suite.kind):
         try:
             packed.append((entry.name, entry.package, pickled(entry, registry)))
         except InputError:
@@ -126,6 +150,7 @@ def packed_plugins(registry: Registry) -> tuple[tuple[str, str, bytes], ...]:
 
 def pickled(value: object, registry: Registry) -> bytes:
     names = {entry.plugin.__module__ for entry in registry.entries if not entry.is_installed}
+    names |= {type(value).__module__} if isinstance(value, Strategy) else set()
     names -= {entry.plugin.__module__ for entry in registry.entries if entry.is_installed}
     modules = [sys.modules[name] for name in names if name in sys.modules]
     for module in modules:

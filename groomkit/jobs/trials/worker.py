@@ -7,15 +7,18 @@ what it logs, with the state of its clock, and at last with the outcome.
 import logging
 import os
 import pickle
+import re
 import signal
 import sys
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import BinaryIO
 
 from groomkit.engine.clock import Clock
-from groomkit.engine.context import Context
+from groomkit.engine.context import Context, Progress
 from groomkit.engine.selection import method_option_keys
 from groomkit.errors import GroomkitError, NotApplicableError, one_line
 from groomkit.jobs.design import solve
@@ -26,14 +29,18 @@ HEARTBEAT_SECONDS = 0.1
 
 
 def run_trial(trial: Trial, started: Callable[[Clock], None]) -> Outcome:
-    clock = Clock()
+    clock, history = Clock(), list[tuple[float, float]]()
+
+    def note(best: Progress) -> None:
+        history.append(
+            (round(best.seconds, 4), float(best.adms if best.cost is None else best.cost))
+        )
+
     try:
-        problem, registry = trial.unpack()
+        problem, strategy, registry = trial.unpack()
         for broken in registry.broken:
             logging.getLogger("groomkit").warning("%s", broken.error)
-            if broken.name == trial.strategy and broken.name not in {
-                e.name for e in registry.entries
-            }:
+            if broken.name == strategy and broken.name not in {e.name for e in registry.entries}:
                 return trial.ended("failed", broken.error)
         keys = method_option_keys(registry)
         options = {key: value for key, value in trial.options.items() if key in keys}
@@ -44,13 +51,12 @@ def run_trial(trial: Trial, started: Callable[[Clock], None]) -> Outcome:
             time_limit=trial.time_limit,
             jobs=trial.jobs,
             options=options,
+            progress=note,
         )
         started(clock := context.clock)
-        result = solve(problem, context.hurried(), trial.strategy)
+        result = solve(problem, context.hurried(), strategy)
     except NotApplicableError as error:
-        return trial.ended(
-            "skipped", str(error).removeprefix(f"strategy {trial.strategy} does not apply: ")
-        )
+        return trial.ended("skipped", re.sub(r"^strategy \S+ does not apply: ", "", str(error)))
     except GroomkitError as error:
         return trial.ended("failed", str(error), clock.elapsed())
     except (Exception, KeyboardInterrupt) as error:
@@ -67,12 +73,25 @@ def run_trial(trial: Trial, started: Callable[[Clock], None]) -> Outcome:
         lower_bound=None if verdict.status == "infeasible" else result.lower_bound,
         verdict=verdict.status,
         seconds=result.seconds,
+        seed=trial.seed,
+        design=result.design,
+        ring=problem.ring,
+        history=tuple(history),
+        megabytes=_peak_megabytes(),
         cost=money_json(result.cost),
         cost_lower_bound=money_json(result.cost_lower_bound),
         baseline_cost=money_json(result.baseline_cost),
         protection=problem.architecture.protection_note,
         unpriced=problem.architecture.unpriced_note,
     )
+
+
+def _peak_megabytes() -> int | None:
+    """From Linux. The portable figure of `resource` starts at the parent's peak."""
+    with suppress(OSError):
+        if peak := re.search(r"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_text()):
+            return int(peak[1]) // 1024
+    return None
 
 
 class _Line(logging.Handler):

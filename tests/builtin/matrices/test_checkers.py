@@ -109,7 +109,7 @@ def test_both_models_agree_with_enumeration(registry):
 def test_a_cap_that_binds_saves_adms(registry):
     ring = {"nodes": 8, "granularity": 4, "limit": 4, "registry": registry}
     free, capped = (
-        groomkit.design(groomkit.make_problem(**ring, **cap), registry=registry)
+        groomkit.design(groomkit.make_problem(**ring, **cap), registry=registry, effort=0.3)
         for cap in ({}, {"pair_limit": 1})
     )
     assert free.optimal

@@ -2,13 +2,15 @@
 
 import random
 from collections import Counter
-from itertools import product
+from itertools import compress, product
 
 import attrs
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 
 import groomkit
+from groomkit_builtin.models import checkers
 from tests.support import oracle
 from tests.support.cases import random_design
 
@@ -48,7 +50,9 @@ def allowed_matrices(ring, rows, helpers):
 
 
 @pytest.mark.parametrize("first", [0, 50])
-def test_the_checker_agrees_with_enumerating_every_matrix(registry, first):
+def test_the_checker_agrees_with_enumerating_every_matrix(registry, monkeypatch, first):
+    if first:  # else the prover for the nodes' peaks settles most feasible designs
+        monkeypatch.setattr(checkers, "containing_limits", lambda _: None)
     tally = Counter()
     for seed in range(first, first + 50):
         draw = random.Random(seed)
@@ -76,8 +80,8 @@ def test_the_checker_agrees_with_enumerating_every_matrix(registry, first):
             )
             assert verdict.status == ("feasible" if truth else "infeasible"), (rows, design)
             assert truth or (verdict.counterexample <= matrices).all(axis=(1, 2)).any()
-            tally[truth, "peaks" in verdict.reason] += 1
-    assert min(tally.values()) > 20, tally
+            tally[truth] += 1
+    assert min(tally[True], tally[False]) > 100, tally
 
 
 def test_leaving_a_pair_out_would_hide_what_a_negative_weight_allows(registry):
@@ -100,11 +104,14 @@ def two_halves(nodes, limit, between):
 def test_a_model_meets_its_target(registry):
     problem = groomkit.make_problem(nodes=12, granularity=4, traffic=two_halves(12, 4, 4))
     result = groomkit.design(problem, registry=registry, effort=0.3)
-    assert (result.adms <= 41, result.lower_bound >= 30, result.verdict.feasible) == (
-        True,
-        True,
-        True,
-    )
+    assert 30 <= result.lower_bound <= result.adms <= 41
+    pairs, wavelengths = problem.ring.pairs, result.design.wavelengths
+    rows = [[weights.get(pair, 0) for pair in pairs] for weights, _ in problem.traffic.rows]
+    for is_barred in product([False, True], repeat=len(wavelengths)):
+        barred = list(compress(wavelengths, is_barred))
+        blocked = [-1.0 * all(not {*pair} <= on for on in barred) for pair in pairs]
+        most = -linprog(blocked, rows, [4] * len(rows)).fun
+        assert int(most + 1e-6) <= 4 * is_barred.count(False)
 
 
 @pytest.mark.parametrize(("nodes", "granularity", "limit"), [(15, 16, 7), (6, 2, 30)])

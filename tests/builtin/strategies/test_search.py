@@ -232,7 +232,9 @@ def test_no_traffic_needs_no_adm(registry):
 
 def test_sixty_four_nodes_with_matrices(registry):
     matrices = random_matrices(np.random.default_rng(0), 64, 2, most=1)
-    result = design_for(registry, matrices, granularity=64, settings={"effort": 0.03})
+    result = design_for(
+        registry, matrices, granularity=64, settings={"effort": 0.03, "proof_effort": 0.1}
+    )
     assert oracle.carries_all(result.design.wavelengths, 64, matrices)
     assert result.saving > 0.4
 

@@ -31,6 +31,7 @@ STARTS = {
     "simulate": ["limits.json --calls 60", "listed.json --calls 60"],
     "report": ["limits.json -o page.html", "listed.json -o page.html"],
     "certify": ["limits.json -o proof", "listed.json -o proof"],
+    "bench": [f"suite.csv --seeds 1 {QUICK}"],
     "plugins": [""],
 }
 PROBES = {
@@ -71,6 +72,7 @@ PROBES = {
     "--date-column": "day",
     "--strategy": "merge",
     "--scheduler": "nowhere://",
+    "--seeds": "2",
     "--calls": "40",
     "--rearrange": "--blocking strict",
     "--rule": "random",
@@ -96,6 +98,7 @@ SIGNALS = {"--granularity", "--circuit", "--line"}
 IDLE = {
     # These change how a result is reached or shown, and never what is true.
     *("--seed", "--jobs", "--time-limit", "--json", "--output", "--headroom"),
+    *("--cores", "--records"),
     # These pick among things that these files don't have; their readers' tests cover them.
     *("--sheet", "--layer", "--decimal", "--stacked"),
 }
@@ -130,6 +133,7 @@ def answer(cli, tmp_path, monkeypatch):
     monkeypatch.setattr(local.Worker, "run", lambda _, trial: run_trial(trial, lambda _: None))
     (tmp_path / "typed.json").write_text(json.dumps(TYPED))
     (tmp_path / "table.csv").write_text(TABLE)
+    (tmp_path / "suite.csv").write_text("nodes,granularity,limit\n4,3,2\n")
     (tmp_path / "cards.csv").write_text("card,line,price\nADM,OC-12,3\n")
     for name, start in zip(["limits.json", "listed.json"], STARTS["design"], strict=True):
         assert cli("design", *shlex.split(start), "-o", name).status == 0
@@ -140,8 +144,8 @@ def answer(cli, tmp_path, monkeypatch):
         if outcome.status == 2:
             return None
         document = outcome.json
-        for row in document.get("results", ()):
-            del row["seconds"]
+        for row in [*document.get("results", ()), *document.get("ranking", ())]:
+            row.update(seconds=0, seconds_to_best=0, megabytes=0)
         return document, page.exists() and page.read_bytes()
 
     return run

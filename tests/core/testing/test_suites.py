@@ -10,7 +10,6 @@ from groomkit import testing
 from groomkit_builtin.architectures.upsr.architecture import Upsr
 from groomkit_builtin.limits.traffic import TAllowable
 from tests.support import forms, third_party
-from tests.support.cases import matrix_of
 
 SUITES = {
     "strategy": testing.StrategySuite,
@@ -20,7 +19,6 @@ SUITES = {
     "architecture": testing.ArchitectureSuite,
     "reader": testing.ReaderSuite,
 }
-SERIES = groomkit.Series(5, [matrix_of(5, {(1, 2): 2, (3, 4): 1}), matrix_of(5, {(2, 5): 4})])
 RATES = {
     (a, b): forms.CIRCUITS[i][j]
     for (a, b, _), (i, j, _) in zip(forms.DEMANDS, forms.RATES, strict=True)
@@ -41,9 +39,7 @@ SETTINGS = {
     "traffic t-allowable": {"options": {"limit": 3}},
     "traffic pair-capped": {"options": {"limit": 3, "pair_limit": 2}},
     "traffic two-regions": {"options": {"limit": 3, "between": 2}},
-    "traffic matrices": {"options": {"series": SERIES}},
-    "traffic burst": {"options": {"base": SERIES, "burst": 2}},
-    "traffic services": {"options": {"services": [groomkit.Service("1", "2", "10GE", 2)]}},
+    "traffic burst": {"options": {"burst": 2}},
     "architecture hot-spot": {"options": {"hot_spot": ["1"]}},
     "checker counterexample": only(third_party.OnePair()),
     "checker samples": only(third_party.Sampled()) | {"options": {"samples": 30}},
@@ -92,7 +88,11 @@ def run_all(suite):
         getattr(suite, name)()
 
 
-BUILT_IN = [entry for entry in groomkit.Registry.discover().entries if entry.package == "groomkit"]
+BUILT_IN = [
+    entry
+    for entry in groomkit.Registry.discover().entries
+    if entry.package == "groomkit" and entry.kind != "suite"
+]
 
 
 @pytest.mark.parametrize(
@@ -125,6 +125,20 @@ class Greedy(groomkit.Strategy):
 
     def propose(self, problem, context):
         return groomkit.Design.full(problem.ring.size - 1, context.min_wavelengths)
+
+
+class Deaf(groomkit.Strategy):
+    """Never asks whether its time is up."""
+
+    name = "faulty"
+
+    def propose(self, problem, context):
+        design = groomkit.Design.full(problem.ring.size, context.wavelengths[0])
+        for adm in np.argwhere(design.grid(problem.ring.size)).tolist():
+            design = (
+                design.without(*adm) if context.check(design.without(*adm)).feasible else design
+            )
+        return design
 
 
 class Trusting(groomkit.Checker):
@@ -189,6 +203,7 @@ class Fragile(third_party.Cliques):
     ("plugin", "settings", "complaint"),
     [
         (Greedy, {}, "share no wavelength"),
+        (Deaf, {}, "ignores context.stopped"),
         (Trusting, {}, "is called feasible"),
         (Pessimist, {}, "has fewer ADMs"),
         (Forgetful, {}, "is called feasible"),

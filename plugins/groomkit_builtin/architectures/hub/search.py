@@ -68,6 +68,7 @@ class HubSearch(SearchBase):
                 context.share(1 / (len(plans) - place)),
             )
             for place, plan in enumerate(plans)
+            if not (place and context.stopped())
         ]
         return plans[int(np.argmin(costs))]
 
