@@ -11,11 +11,12 @@ from tests.support.cases import design_of, matrix_of, random_design, random_matr
 from tests.support.shared import shared_path
 
 
-def designed(registry, *sources, effort=0.2, **problem):
+def designed(registry, *sources, effort=0.2, proof_effort=1, **problem):
     return groomkit.design(
         groomkit.make_problem(*sources, registry=registry, **problem),
         registry=registry,
         effort=effort,
+        proof_effort=proof_effort,
     )
 
 
