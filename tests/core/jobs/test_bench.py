@@ -6,6 +6,7 @@ import attrs
 import pytest
 
 import groomkit
+from groomkit.files.suite_table import read_suite
 from groomkit.jobs.trials import local
 from groomkit.jobs.trials.worker import run_trial
 from tests.support.cases import EXAMPLES, assert_refused
@@ -108,11 +109,29 @@ def test_a_resumed_run_notices_that_an_installed_plugin_has_changed(
         ("nodes,granularity,limit\n4,2,1,7\n", ["line 2", "no header"]),
         ("instance,file,granularity\nlost,absent.csv,2\n", ["instance lost", "absent.csv"]),
         ("nodes,granularity\n", ["no instances"]),
+        ("instance,nodes,granularity,limit\na,4,2,1\nTotal,4,2,1\n", ["line 3", "total"]),
+        ("nodes;granularity;limit;best_known\n4;2;1;1,200\n", ["line 2", "best_known"]),
     ],
 )
 def test_a_bad_suite_is_refused_with_its_place(cli, suite, text, words):
     suite.write_text(text)
     assert_refused(cli("bench", "mine.csv"), "mine.csv", *words)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sep=;\r\ninstance;granularity;best_known;bound\r\nmy ring;16;12,5;\r\n",
+        "Our rings,,\n\nInstance,Granularity,Best known\nmy ring,16,12.5\n",
+        "```csv\ninstance,granularity,best_known,bound\nmy ring,16.0,12.5,NaN\n```\n",
+        'instance\tgranularity\tbest_known\tRemarks\n"my\nring"\t16\t12.5\tfrom May\n',
+        "instance;granularity;best_known;notes\nmy ring;16;12.5;a, b, c, d, e, f, g, h, i\n",
+    ],
+)
+def test_a_suite_reads_alike_however_it_was_saved(tmp_path, text):
+    (path := tmp_path / "mine.csv").write_bytes(text.encode())
+    expected = groomkit.Instance("my ring", {"granularity": 16}, best_known=12.5)
+    assert [attrs.asdict(i) for i in read_suite(path, (), ())] == [attrs.asdict(expected)]
 
 
 @pytest.mark.parametrize("name", ["figure8", "rings", "per-node", "all-to-all", "models"])
