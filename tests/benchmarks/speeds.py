@@ -24,7 +24,7 @@ SIGNALS = "--circuit STS-1 --line OC-48"
 LAUNCHER = """
 import resource, subprocess, sys, time
 started = time.perf_counter()
-subprocess.run(sys.argv[1:], stderr=subprocess.DEVNULL)
+subprocess.run(sys.argv[1:], stderr=subprocess.DEVNULL, check=True)
 peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss // 1024
 print(time.perf_counter() - started, peak, file=sys.stderr)
 """
@@ -35,6 +35,7 @@ def launch(arguments, **settings):
     done = subprocess.run(
         [sys.executable, "-c", LAUNCHER, sys.executable, *arguments],
         capture_output=True,
+        check=True,
         **settings,
     )
     seconds, megabytes = done.stderr.split()
@@ -61,6 +62,7 @@ def first_runs():
         "matrices": f"design {metro}",
         "limits": f"design {EXAMPLE_4}",
         "the exhaustive bound": "design --nodes 15 -g 16 -t 9",
+        "inequalities": "design --nodes 12 -g 4 -t 4 --pair-limit 1",
         "the bidirectional ring": f"design {metro} --architecture blsr",
     }
 
