@@ -62,7 +62,7 @@ class PerNodeLimits(Suite):
             (15, 16, 10, 67, 57),
             (15, 16, 4, 34, 34),
             (9, 4, 2, 22, 22),
-            (16, 16, 16, 100, 58),
+            (16, 16, 16, 99, 65),
         ]:
             ring = {"nodes": nodes, "granularity": granularity, "limit": limit, "hot_spot": "1"}
             name = f"N={nodes} g={granularity} t={limit} with a hot spot"

@@ -63,6 +63,8 @@ def first_runs():
         "limits": f"design {EXAMPLE_4}",
         "the exhaustive bound": "design --nodes 15 -g 16 -t 9",
         "inequalities": "design --nodes 12 -g 4 -t 4 --pair-limit 1",
+        "matrices on few wavelengths": f"design {EXAMPLES / 'metro.csv'} --circuit OC-3 --line OC-48",
+        "limits on many wavelengths": "design --nodes 16 -g 16 -t 80",
         "the bidirectional ring": f"design {metro} --architecture blsr",
     }
 

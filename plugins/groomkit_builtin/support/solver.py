@@ -9,6 +9,7 @@ import math
 import os
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import contextmanager
@@ -25,6 +26,11 @@ from groomkit import Context, UndecidedError
 WIDEST_ROW = 100_000  # the largest weight of a row over its smallest
 LARGEST_VALUE = 10_000_000  # of a variable's range, or of a row's limit over its smallest weight
 NODES_WITHOUT_TIME_LIMIT = 20_000
+# Presolve compares columns pair by pair, and does not look at the clock meanwhile. With 17,000
+# columns and 144 rows that takes twelve seconds and removes none.
+MANY_COLUMNS, MANY_COLUMNS_PER_ROW = 3000, 10
+GRACE_SECONDS = 1.0  # past its time limit, after which the solver is no longer waited for
+TOO_LATE = "no answer was found in time"
 TOO_LARGE = "its numbers are too large or too far apart for the solver's answer to be a proof"
 
 Terms: TypeAlias = Iterable[tuple[int, int]]
@@ -107,14 +113,20 @@ class Program:
             arguments, is_safe = self._as_floats()
         except OverflowError:
             return Answer("unknown", reason=TOO_LARGE)
-        options: dict[str, Any] = {"mip_rel_gap": 1e9 if any_will_do else 0, "presolve": is_safe}
+        is_wide = self.size > max(MANY_COLUMNS, MANY_COLUMNS_PER_ROW * len(self._rows))
+        options: dict[str, Any] = {
+            "mip_rel_gap": 1e9 if any_will_do else 0,
+            "presolve": is_safe and not is_wide,
+        }
         if (left := context.time_left()) is not None:
             seconds, nodes = left, None
         if seconds is not None:
             options["time_limit"] = max(seconds, 0.01)
         if nodes is not None:
             options["node_limit"] = nodes
-        outcome = quietly(lambda: optimize.milp(self._costs, **arguments, options=options))  # type: ignore[arg-type]
+        outcome = quietly(lambda: optimize.milp(self._costs, **arguments, options=options), left)  # type: ignore[arg-type]
+        if outcome is None:
+            return Answer("unknown", reason=TOO_LATE)
         nodes = int(outcome.get("mip_node_count") or 0)
         return attrs.evolve(self._answer(outcome, is_safe), nodes=nodes)
 
@@ -162,7 +174,7 @@ class Program:
         if outcome.x is not None:
             return Answer("unknown", reason="the solver's solution fails in exact arithmetic")
         if "limit" in said:
-            return Answer("unknown", bound=bound, reason="no answer was found in time")
+            return Answer("unknown", bound=bound, reason=TOO_LATE)
         return Answer("unknown", reason=f"the solver failed: {outcome.message}")
 
     def _holds_for(self, values: list[int]) -> bool:
@@ -198,17 +210,18 @@ def relaxation(
     )
     most = -np.asarray(least, float)
     outcome = quietly(
-        lambda: optimize.linprog(np.asarray(costs, float), -rows, most, options=options)
+        lambda: optimize.linprog(np.asarray(costs, float), -rows, most, options=options), left
     )
-    if outcome.status != 0:
+    if outcome is None or outcome.status != 0:
         return None
     work = 3_000_000 + 600 * rows.nnz + outcome.nit * (20_000 + 6 * rows.nnz + 100 * len(most))
     return Relaxation(outcome.fun, outcome.x, np.maximum(-outcome.ineqlin.marginals, 0), work)
 
 
-def quietly(solve: Callable[[], Any]) -> Any:
-    """Call the solver so that Ctrl-C can leave it and so that it prints nothing."""
+def quietly(solve: Callable[[], Any], seconds: float | None) -> Any:
+    """Call the solver so that Ctrl-C can leave it and it prints nothing. None if it overruns."""
     outcome: Future[Any] = Future()
+    deadline = inf if seconds is None else time.monotonic() + seconds + GRACE_SECONDS
 
     def run() -> None:
         try:
@@ -220,6 +233,8 @@ def quietly(solve: Callable[[], Any]) -> Any:
         # The solver ignores signals, so it runs in a thread that nothing waits for at exit.
         threading.Thread(target=run, daemon=True).start()
         while not outcome.done():  # on Windows only a wait with a timeout can be interrupted
+            if time.monotonic() > deadline:
+                return None
             wait([outcome], timeout=0.2)
         return outcome.result()
 
