@@ -39,7 +39,7 @@ class Rings(Suite):
             (16, 16, 80, 360, 360),
             (16, 16, 160, 720, 720),
             (24, 16, 16, 168, 167),
-            (24, 16, 32, 324, 312),
+            (24, 16, 32, 312, 312),
             (32, 16, 16, 288, 287),
             (32, 16, 32, 568, 544),
             (48, 64, 32, 346, 334),
@@ -90,7 +90,7 @@ class AllToAllRings(Suite):
             (14, 16, 41, 37),
             (15, 16, 46, 42),
             (16, 16, 54, 48),
-            (16, 48, 32, 29),
+            (16, 48, 32, 30),
         ]:
             ring = {"nodes": nodes, "granularity": granularity, "traffic": "all-to-all"}
             yield Instance(f"N={nodes} g={granularity}", ring, best_known=best, bound=bound)
