@@ -56,14 +56,15 @@ def cost(line):
 
 def first_runs():
     """Between them these compile what `design` needs, each adding to those before it."""
-    metro = f"{EXAMPLES / 'metro.csv'} --circuit OC-3 --line OC-12 --time-limit 1"
+    traffic = f"{EXAMPLES / 'metro.csv'} --circuit OC-3"
+    metro = f"{traffic} --line OC-12 --time-limit 1"
     return {
         "services": f"design {EXAMPLES / 'services.csv'} --cards {EXAMPLES / 'prices.csv'}",
         "matrices": f"design {metro}",
         "limits": f"design {EXAMPLE_4}",
         "the exhaustive bound": "design --nodes 15 -g 16 -t 9",
         "inequalities": "design --nodes 12 -g 4 -t 4 --pair-limit 1",
-        "matrices on few wavelengths": f"design {EXAMPLES / 'metro.csv'} --circuit OC-3 --line OC-48",
+        "matrices on few wavelengths": f"design {traffic} --line OC-48",
         "limits on many wavelengths": "design --nodes 16 -g 16 -t 80",
         "the bidirectional ring": f"design {metro} --architecture blsr",
     }
