@@ -2,7 +2,6 @@
 
 import datetime
 import io
-import re
 from collections.abc import Mapping
 from typing import Any
 from zipfile import ZipFile
@@ -13,7 +12,7 @@ from groomkit import Card, Demands, InputError, Item, Source, listed, name_key, 
 from groomkit_builtin.readers.gnpy import is_service_sheet, read_gnpy
 from groomkit_builtin.readers.own_workbook.reading import read_installed, read_lists
 from groomkit_builtin.readers.own_workbook.sheets import PRICE_LIST, is_own
-from groomkit_builtin.readers.sheet_marks import Marks, Place, format_unit, ods, xls, xlsb, xlsx
+from groomkit_builtin.readers.sheet_marks import Marks, Place, as_shown, ods, xls, xlsb, xlsx
 from groomkit_builtin.readers.tables.captions import spans
 from groomkit_builtin.readers.tables.layouts import EXPECTED
 from groomkit_builtin.readers.tables.periods import is_period
@@ -22,7 +21,6 @@ from groomkit_builtin.readers.tables.reader import SheetReader
 from groomkit_builtin.readers.tables.stock_tables import read_stock_or_equipment
 from groomkit_builtin.readers.tables.table import (
     Cell,
-    Measured,
     Merged,
     Table,
     cell_at,
@@ -177,12 +175,7 @@ def _table(book: Any, name: str, marks: Marks) -> Table:
         grid[row][column] = text
     for (row, column), number_format in marks.formats.items():
         if row < len(grid) and isinstance(value := cell_at(grid[row], column), float):
-            # Each comma after the digits shows the number a thousand times smaller.
-            commas = len(
-                re.findall(r"[0#],(?=,*(?:[^0#,]|$))|(?<=,),", number_format.partition('"')[0])
-            )
-            grid[row][column] = measured = Measured(f"{value / 1000**commas:.15g}")
-            measured.unit = format_unit(number_format) or ""
+            grid[row][column] = as_shown(value, number_format)
     for first, last in [*(sheet.merged_cell_ranges or ()), *marks.merged]:
         _spread(grid, first, last)
     rows = [(number, cells) for number, cells in enumerate(grid, 1) if filled(cells)]

@@ -1,11 +1,12 @@
 """The marks of an OpenDocument workbook."""
 
+import re
 from collections.abc import Iterable, Iterator
 from itertools import product
 from typing import TYPE_CHECKING
 from zipfile import ZipFile
 
-from groomkit_builtin.readers.sheet_marks import UNCALCULATED, Marks, format_unit
+from groomkit_builtin.readers.sheet_marks import UNCALCULATED, Marks, is_telling
 from groomkit_builtin.readers.xml_files import parse_xml
 
 if TYPE_CHECKING:
@@ -13,19 +14,52 @@ if TYPE_CHECKING:
 
 _MOST_REPEATS = 256
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
+_STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
+_TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 
 
 def sheet_marks(archive: ZipFile) -> dict[str, Marks]:
-    sheets = parse_xml(archive.read("content.xml")).iter("table")
-    return {sheet.get(f"{_TABLE}name", ""): _marks_in(sheet) for sheet in sheets}
+    content = parse_xml(archive.read("content.xml"))
+    styles = content.findall("automatic-styles/style")
+    if "styles.xml" in archive.namelist():
+        styles = [*parse_xml(archive.read("styles.xml")).iterfind("styles/style"), *styles]
+    struck = _struck_styles(styles)
+    sheets = content.iter("table")
+    return {sheet.get(f"{_TABLE}name", ""): _marks_in(sheet, struck) for sheet in sheets}
 
 
-def _marks_in(sheet: "Element") -> Marks:
+def _struck_styles(styles: Iterable["Element"]) -> set[str | None]:
+    """A style that says nothing of it takes after its parent, which comes before it."""
+    struck: set[str | None] = set()
+    for style in styles:
+        lines = {own.get(f"{_STYLE}text-line-through-style") for own in style} - {None}
+        if lines - {"none"} or (not lines and style.get(f"{_STYLE}parent-style-name") in struck):
+            struck.add(style.get(f"{_STYLE}name", ""))
+    return struck
+
+
+def _is_struck(cell: "Element", usual_style: str | None, struck: set[str | None]) -> bool:
+    styles = {span.get(f"{_TEXT}style-name") for span in cell.iter("span")}
+    styles.add(cell.get(f"{_TABLE}style-name", usual_style))
+    return bool(styles & struck and "".join(cell.itertext()).strip())
+
+
+def _marks_in(sheet: "Element", struck: set[str | None]) -> Marks:
     marks = Marks()
+    usual = f"{_TABLE}default-cell-style-name"
+    column_styles = {
+        place: column.get(usual)
+        for first, column in _placed(sheet.iter("table-column"), "columns")
+        for place in _repeats(first, column, "columns")
+    }
     for row, cells in _placed(sheet.iter("table-row"), "rows"):
-        rows = range(
-            row, row + min(int(cells.get(f"{_TABLE}number-rows-repeated", 1)), _MOST_REPEATS)
-        )
+        rows = _repeats(row, cells, "rows")
+        if struck and any(
+            _is_struck(cell, cells.get(usual, column_styles.get(column)), struck)
+            for column, cell in _placed(cells, "columns")
+        ):
+            marks.struck_rows += rows
         if cells.get(f"{_TABLE}visibility") in ("collapse", "filter"):
             marks.hidden_rows += rows
         for column, cell in _placed(cells, "columns"):
@@ -37,17 +71,25 @@ def _marks_in(sheet: "Element") -> Marks:
             if fault := _fault(cell):
                 marks.faults[row, column] = fault
             elif number_format := _shown_format(cell):
-                count = min(int(cell.get(f"{_TABLE}number-columns-repeated", 1)), _MOST_REPEATS)
-                places = product(rows, range(column, column + count))
+                places = product(rows, _repeats(column, cell, "columns"))
                 marks.formats.update(dict.fromkeys(places, number_format))
     return marks
 
 
 def _shown_format(cell: "Element") -> str | None:
-    """A number is saved with the text that it shows, which ends in its unit if it has one."""
-    is_number = any(key.endswith("}value") for key in cell.attrib)
-    after = "".join(cell.itertext()).strip().lstrip("0123456789.,' \u00a0\u202f")
-    return f'0"{after}"' if is_number and after and format_unit(f'"{after}"') else None
+    """A number is saved with the text that it shows, which has its unit or its currency."""
+    if f"{_OFFICE}value" not in cell.attrib:
+        return None
+    if cell.get(f"{_OFFICE}value-type") == "percentage":
+        return "0%"
+    shown = "".join(text for line in cell.findall("p") for text in line.itertext())
+    text = cell.get(f"{_OFFICE}currency") or re.sub(r"-?\d[\d.,'\s]*", "", shown, count=1).strip()
+    return f'0"{text}"' if text and is_telling(f'0"{text}"') else None
+
+
+def _repeats(first: int, element: "Element", axis: str) -> range:
+    count = int(element.get(f"{_TABLE}number-{axis}-repeated", 1))
+    return range(first, first + min(count, _MOST_REPEATS))
 
 
 def _placed(elements: Iterable["Element"], axis: str) -> Iterator[tuple[int, "Element"]]:

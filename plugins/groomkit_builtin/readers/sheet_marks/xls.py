@@ -3,7 +3,7 @@
 import io
 
 from groomkit import Source
-from groomkit_builtin.readers.sheet_marks import UNCALCULATED, Marks, format_unit
+from groomkit_builtin.readers.sheet_marks import UNCALCULATED, Marks, Styles
 
 
 def sheet_marks(source: Source) -> dict[str, Marks]:
@@ -18,10 +18,11 @@ def sheet_marks(source: Source) -> dict[str, Marks]:
         return {}
     # xlwt signs its files "None". It leaves every formula as empty text, and other cells never so.
     is_stale = book.user_name.strip() in ("None", "")
-    codes = [
-        getattr(book.format_map.get(style.format_key), "format_str", "") for style in book.xf_list
-    ]
-    formats = {index: code for index, code in enumerate(codes) if format_unit(code)}
+    struck_fonts = {number for number, font in enumerate(book.font_list) if font.struck_out}
+    styles = Styles()
+    for number, style in enumerate(book.xf_list):
+        code = getattr(book.format_map.get(style.format_key), "format_str", None) or ""
+        styles.add(number, code, is_struck=style.font_index in struck_fonts)
     marks = {}
     for sheet in book.sheets():
         own = marks[sheet.name] = Marks()
@@ -32,6 +33,10 @@ def sheet_marks(source: Source) -> dict[str, Marks]:
                     own.faults[row, column] = xlrd.error_text_from_code.get(cell.value, "#ERROR")
                 elif cell.ctype == xlrd.XL_CELL_TEXT and is_stale and not cell.value:
                     own.faults[row, column] = UNCALCULATED
-                elif cell.xf_index in formats:
-                    own.formats[row, column] = formats[cell.xf_index]
+                elif cell.xf_index in styles.formats:
+                    own.formats[row, column] = styles.formats[cell.xf_index]
+                if struck_fonts and cell.value != "":
+                    runs = sheet.rich_text_runlist_map.get((row, column), ())
+                    if cell.xf_index in styles.struck or struck_fonts & {f for _, f in runs}:
+                        own.strike(row)
     return marks

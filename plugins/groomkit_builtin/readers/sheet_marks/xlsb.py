@@ -2,27 +2,59 @@
 
 import struct
 from collections.abc import Iterator
+from itertools import dropwhile
 from zipfile import ZipFile
 
-from groomkit_builtin.readers.sheet_marks import Marks
+from groomkit_builtin.readers.sheet_marks import PERCENT_FORMATS, Marks, Styles
 from groomkit_builtin.readers.sheet_marks.xlsx import linked_parts, require_modest_size
 
-ROW, ERROR_CELL, ERROR_FORMULA, SHEET = 0, 3, 11, 156
-HIDDEN_BIT = 0x10
+ROW, BLANK_CELL, ERROR_CELL, TEXT_CELL, ERROR_FORMULA, SHEET = 0, 1, 3, 7, 11, 156
+SHARED_TEXT, FONT, FORMAT, STYLE, CELL_STYLES = 19, 43, 44, 47, 617
+HIDDEN_BIT, STRUCK_BIT, RICH_BIT = 0x10, 0x08, 0x01
 
 
 def sheet_marks(archive: ZipFile) -> dict[str, Marks]:
     targets = linked_parts(archive.read("xl/_rels/workbook.bin.rels"))
+    styles = _styles(archive)
     marks = {}
     for kind, body in _records(archive.read("xl/workbook.bin")):
         if kind == SHEET:
             link, rest = _text(body[8:])
             if targets.get(link) in archive.namelist():
-                marks[_text(rest)[0]] = _marks_in(archive.read(targets[link]))
+                marks[_text(rest)[0]] = _marks_in(archive.read(targets[link]), styles)
     return marks
 
 
-def _marks_in(sheet: bytes) -> Marks:
+def _styles(archive: ZipFile) -> Styles:
+    styles = Styles()
+    if "xl/styles.bin" not in archive.namelist():
+        return styles
+    records = list(_records(archive.read("xl/styles.bin")))
+    fonts = [body for kind, body in records if kind == FONT]
+    struck_fonts = {number for number, body in enumerate(fonts) if body[2] & STRUCK_BIT}
+    codes = PERCENT_FORMATS | {
+        struct.unpack_from("<H", body)[0]: _text(body[2:])[0]
+        for kind, body in records
+        if kind == FORMAT
+    }
+    of_cells = dropwhile(lambda record: record[0] != CELL_STYLES, records)
+    for number, body in enumerate(body for kind, body in of_cells if kind == STYLE):
+        code, font = struct.unpack_from("<2xHH", body)
+        styles.add(number, codes.get(code, ""), is_struck=font in struck_fonts)
+    if struck_fonts and "xl/sharedStrings.bin" in archive.namelist():
+        texts = _records(archive.read("xl/sharedStrings.bin"))
+        for number, body in enumerate(body for kind, body in texts if kind == SHARED_TEXT):
+            if body[0] & RICH_BIT and struck_fonts & _fonts_of_runs(_text(body[1:])[1]):
+                styles.struck_texts.add(number)
+    return styles
+
+
+def _fonts_of_runs(runs: bytes) -> set[int]:
+    (count,) = struct.unpack_from("<I", runs)
+    return {font for (font,) in struct.iter_unpack("<2xH", runs[4 : 4 + 4 * count])}
+
+
+def _marks_in(sheet: bytes, styles: Styles) -> Marks:
     from xlrd import error_text_from_code  # the codes are those of the old format
 
     marks = Marks()
@@ -32,12 +64,17 @@ def _marks_in(sheet: bytes) -> Marks:
             (row,) = struct.unpack_from("<I", body)
             if len(body) > 11 and body[11] & HIDDEN_BIT:
                 marks.hidden_rows.append(row)
-        elif kind <= ERROR_FORMULA:  # every kind of cell starts with its column
-            (column,) = struct.unpack_from("<I", body)
+        elif kind <= ERROR_FORMULA:  # every kind of cell starts with its column and style
+            column, style = struct.unpack_from("<IH", body)
             rows = max(rows, row + 1)
             columns = max(columns, column + 1)
             if kind in (ERROR_CELL, ERROR_FORMULA):
                 marks.faults[row, column] = error_text_from_code.get(body[8], "#ERROR")
+            elif style in styles.formats:
+                marks.formats[row, column] = styles.formats[style]
+            text = struct.unpack_from("<I", body, 8)[0] if kind == TEXT_CELL else None
+            if (style in styles.struck and kind != BLANK_CELL) or text in styles.struck_texts:
+                marks.strike(row)
     require_modest_size(rows, columns)
     return marks
 

@@ -5,7 +5,7 @@ import re
 import attrs
 
 from groomkit import InputError, Source, name_key
-from groomkit_builtin.readers.tables.table import Cell
+from groomkit_builtin.readers.tables.table import Cell, Signed
 
 _CODES = (
     "AED ARS AUD BGN BRL CAD CHF CLP CNY COP CZK DKK EGP EUR GBP HKD HUF IDR ILS INR ISK JPY KES "
@@ -28,6 +28,8 @@ _CURRENCY = re.compile(rf"(?i)(?<!{_LETTER})(?P<thousands>k ?|T)?(?P<name>{_NAME
 
 def split_currency(cell: Cell) -> tuple[Cell, str | None, int]:
     """'4.2 kEUR' as its other text, its currency and what its amounts are multiplied by."""
+    if isinstance(cell, Signed):
+        return float(cell), *split_currency(cell.sign)[1:]
     if not isinstance(cell, str) or not (match := _CURRENCY.search(cell)):
         return cell, None, 1
     rest = f"{cell[: match.start()]} {cell[match.end() :]}".strip()

@@ -28,6 +28,12 @@ class Measured(float):
     unit: str
 
 
+class Signed(float):
+    """A number whose format in the workbook shows a currency or "%"."""
+
+    sign: str
+
+
 class Merged(float):
     """A copy of a number that is merged over several cells. It may name, but it cannot count."""
 
