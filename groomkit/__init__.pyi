@@ -2,6 +2,7 @@
 from .contracts.architecture import Architecture as Architecture, Switchboard as Switchboard
 from .contracts.base import provides as provides
 from .contracts.capacity import Capacity as Capacity, Row as Row
+from .contracts.choices import Choice as Choice, spelt_option as spelt_option
 from .contracts.demands import Demands as Demands
 from .contracts.limited_traffic import LimitedTraffic as LimitedTraffic
 from .contracts.methods import (

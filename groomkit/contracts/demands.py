@@ -4,10 +4,12 @@ import math
 import unicodedata
 from array import array
 from collections.abc import Iterable, Sequence
+from copy import copy
 from decimal import Decimal, InvalidOperation
 from itertools import groupby
 from typing import Any
 
+import attrs
 import numpy as np
 from numpy.typing import NDArray
 
@@ -100,6 +102,21 @@ class Demands:
         self.nodes, self.cells = [self.nodes[node] for node in order], array("q", cells.tolist())
         for indices in (self._spellings, self._keys):
             indices.update({name: int(place[node]) for name, node in indices.items()})
+
+    def with_names(self, names: Sequence[str]) -> "Demands":
+        """A copy with a new name for each node. Nodes that get the same name become one."""
+        renamed = copy(self)
+        renamed.nodes, renamed._spellings, renamed._keys = [], {}, {}
+        place = np.array([renamed.add_node(name) for name in names], np.int64)
+        matrix, pair = np.divmod(np.array(self.cells, np.int64), MAX_NODES**2)
+        first, second = place[pair // MAX_NODES], place[pair % MAX_NODES]
+        renamed.services = {}
+        for row, service in self.services.items():
+            ends = [names[self.add_node(end)] for end in (service.source, service.target)]
+            renamed.services[row] = attrs.evolve(service, source=ends[0], target=ends[1])
+            first[row], second[row] = sorted([first[row], second[row]])
+        renamed.cells = array("q", ((matrix * MAX_NODES + first) * MAX_NODES + second).tobytes())
+        return renamed
 
     def add_matrix(self, label: str) -> int:
         """Declare a matrix, which may stay empty."""

@@ -9,10 +9,12 @@ from typing import TextIO
 
 import attrs
 
+from groomkit.contracts.choices import Choice
 from groomkit.contracts.code_pages import guessed_code_page
 from groomkit.contracts.file_kinds import what_it_is
 from groomkit.contracts.read_settings import ReadSettings
 from groomkit.errors import InputError
+from groomkit.text import name_key
 
 HEAD_BYTES = 65536
 _MARKS = [
@@ -44,6 +46,11 @@ class Source:
     readings: list[tuple[str, str]] = attrs.Factory(list)
     idle_options: set[str] = attrs.Factory(set)
     """A reader adds the names of its options that have nothing to act on in this source."""
+    warnings: list[str] = attrs.Factory(list)
+    used: list[tuple[str, str]] = attrs.Factory(list)
+    """The values of repeated options that have acted, each after its option's name."""
+    headers: list[str] = attrs.Factory(list)
+    """A reader adds those of the tables that it read, for messages about a mistyped one."""
 
     @property
     def label(self) -> str:
@@ -58,6 +65,36 @@ class Source:
     def note(self, text: str) -> None:
         """Tell the user what was assumed, merged or dropped."""
         self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        """Tell the user of a doubt that may change the answer, and how to settle it."""
+        self.warnings.append(text)
+
+    def choices(self, option: str, table: str) -> list[Choice]:
+        """The values of "column" or "where" for a "list", for "prices" or for "equipment"."""
+        return [own for own in self.settings.choices(option) if own.table in (None, table)]
+
+    def use(self, option: str, value: str) -> None:
+        """Record that one value of an option has acted. One that acts on no file is refused."""
+        self.used.append((option, value))
+
+    def site(self, name: str) -> str:
+        """A site's name after ``--same-site``. The core applies this to all traffic."""
+        choices = self.settings.choices("same_site")
+        while own := next((c for c in choices if name_key(c.name) == name_key(name)), None):
+            self.use(own.option, own.text)
+            choices.remove(own)
+            name = own.value
+        return name
+
+    def draft(self) -> "Source":
+        """A copy for a reading that may be given up, with all that it had to tell."""
+        return attrs.evolve(self, notes=[], warnings=[], readings=[], used=[], headers=[])
+
+    def adopt(self, draft: "Source") -> None:
+        """Keep what was told in a `draft`."""
+        for name in ("notes", "warnings", "readings", "used", "headers"):
+            getattr(self, name).extend(getattr(draft, name))
 
     def explain(self, role: str, cells: str) -> None:
         """Record which cells were given a role, such as "header", for `groomkit inspect`."""

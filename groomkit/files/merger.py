@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -88,11 +88,8 @@ class Merger:
                 loads[there] = part.loads
                 loads[back] = np.maximum(loads[back], part.loads)
             first += len(part.labels)
-        files: dict[str, dict[str, None]] = {}
-        for source in self._sources:
-            for note in source.notes:
-                files.setdefault(note, {})[source.name] = None
-        notes = [f"{_files(list(names))}: {note}" for note, names in files.items()]
+        warnings = self._told(lambda source: source.warnings)
+        notes = [*self._told(lambda source: source.notes), *warnings]
         notes += _lookalikes(self._names.values())
         if differ and not settings.add_directions:
             notes.append("circuits are duplex, so each pair gets the larger of its two directions")
@@ -110,7 +107,16 @@ class Merger:
             for matrix in places[index]
         )
         names = self._names.values()
-        return Series(names, circuits, labels, notes=notes, loads=loads, services=services)
+        series = Series(names, circuits, labels, notes=notes, loads=loads, services=services)
+        return attrs.evolve(series, warnings=tuple(warnings))
+
+    def _told(self, texts_of: Callable[[Source], list[str]]) -> list[str]:
+        """Each text once, after the files that it is about."""
+        files: dict[str, dict[str, None]] = {}
+        for source in self._sources:
+            for text in texts_of(source):
+                files.setdefault(text, {})[source.name] = None
+        return [f"{_files(list(names))}: {text}" for text, names in files.items()]
 
     def _shared_matrices(self) -> tuple[list[str], list[list[int]]]:
         """The labels of the sum, and where each matrix goes. One with no name is part of all."""

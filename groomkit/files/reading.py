@@ -2,12 +2,15 @@
 
 import logging
 from collections.abc import Collection, Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
 import attrs
 
+from groomkit.contracts.choices import FORMS
 from groomkit.contracts.demands import Demands
 from groomkit.contracts.file_kinds import what_it_is
+from groomkit.contracts.file_reading import values_of
 from groomkit.contracts.option_values import option_values
 from groomkit.contracts.options import keys_taken, option_keys
 from groomkit.contracts.read_settings import ReadSettings
@@ -45,13 +48,12 @@ class Reading:
     def read(self, source: Source) -> tuple[Source, list[Demands]]:
         """What a source holds, and the source with its settings and the reader's notes."""
         unfit = frozenset[str]()
-        if "encoding" in self.remembered and _is_utf8(source.data):
+        if "encoding" in self.remembered and is_utf8(source.data):
             unfit = frozenset(["encoding"])
         while True:
             settings, readers = self._prepare(unfit)
-            tried = attrs.evolve(
-                source, settings=settings, notes=[*source.notes], readings=[], idle_options=set()
-            )
+            tried = attrs.evolve(source.draft(), settings=settings, idle_options=set())
+            tried.adopt(source)
             try:
                 reader, found = _read(tried, readers)
                 break
@@ -62,19 +64,29 @@ class Reading:
                 unfit |= absent
         if not (tried.head or settings.reader):  # it is no text
             tried.idle_options.add("encoding")
+        if settings.same_site:
+            found = [demands.with_names([*map(tried.site, demands.nodes)]) for demands in found]
         for plugin in (settings, reader):
-            self.used |= values_taken(plugin, self._options(unfit), tried.idle_options)
+            self.used |= values_taken(plugin, self._options(unfit), {*tried.idle_options, *FORMS})
+        add_used_values(self.used, tried)
         return tried, found
 
     def _is_absent(self, key: str, error: InputError) -> bool:
         """Whether the error is that the source has no column or sheet of the remembered name."""
+        if key in FORMS:
+            return False
         value = self.remembered[key]
         names = value if isinstance(value, list | tuple) else [value]
-        return any(f"is named {name!r}" in str(error) for name in names)
+        signs = ("is named {!r}", "sheet {!r}: no table of traffic")
+        return any(sign.format(name) in str(error) for name in names for sign in signs)
 
     def _options(self, unfit: frozenset[str]) -> dict[str, Any]:
         fitting = {key: value for key, value in self.remembered.items() if key not in unfit}
-        return {**fitting, **self.given}
+        joined = {
+            key: [*values_of(fitting, key), *values_of(self.given, key)]
+            for key in FORMS.keys() & fitting.keys()
+        }
+        return {**fitting, **self.given, **joined}
 
     def _prepare(self, unfit: frozenset[str]) -> tuple[ReadSettings, Readers]:
         if unfit not in self._prepared:
@@ -87,6 +99,18 @@ class Reading:
         return self._prepared[unfit]
 
 
+def add_used_values(options: dict[str, Any], source: Source) -> None:
+    for key, value in source.used:
+        if value not in options.setdefault(key, []):
+            options[key].append(value)
+
+
+def with_file_name(source: Source) -> list[tuple[str, str]]:
+    """How its tables were read, each after the file's name."""
+    file = Path(source.name).name
+    return [(role, file + cells if role == "table" else cells) for role, cells in source.readings]
+
+
 def values_taken(
     plugin: Reader | ReadSettings, options: Mapping[str, Any], idle: Collection[str] = ()
 ) -> dict[str, Any]:
@@ -96,7 +120,7 @@ def values_taken(
     return {key: values[name] for key, name in keys.items() if name not in idle}
 
 
-def _is_utf8(data: bytes) -> bool:
+def is_utf8(data: bytes) -> bool:
     try:
         return "\0" not in data.decode()
     except UnicodeError:

@@ -10,6 +10,7 @@ from typing import Any
 import attrs
 
 from groomkit.contracts.demands import Demands
+from groomkit.contracts.file_reading import FileReading, refuse_idle_choices
 from groomkit.contracts.options import refuse_unknown
 from groomkit.contracts.read_settings import ReadSettings
 from groomkit.contracts.source import Source
@@ -18,7 +19,7 @@ from groomkit.errors import InputError, at_place
 from groomkit.files.archives import Unpacker, files_under
 from groomkit.files.circuits import round_up
 from groomkit.files.merger import Merger, with_topology_names
-from groomkit.files.reading import Reading, reading_option_keys
+from groomkit.files.reading import Reading, reading_option_keys, with_file_name
 from groomkit.files.services import as_services
 from groomkit.files.sizes import Sizes
 from groomkit.model.dates import dates_of
@@ -84,12 +85,27 @@ def read_traffic(
     >>> groomkit.read_traffic(rates, unit="Mbit/s", circuit="OC-3").circuits.tolist()
     [[[0, 3], [3, 0]]]
     """
-    if not sources:
-        raise InputError("no traffic files were given")
     registry = registry or Registry.discover()
     refuse_unknown(options, reading_option_keys(registry))
-    stated_options = {key: value for key, value in options.items() if value is not None}
-    reading = Reading(registry, stated_options, remembered or {})
+    given = {key: value for key, value in options.items() if value is not None}
+    reading = Reading(registry, given, remembered or {})
+    series = series_of(sources, reading, nodes, circuit, line, whole_services, progress)
+    refuse_idle_choices(given, [FileReading.of(series)])
+    return series
+
+
+def series_of(
+    sources: Sequence[Any],
+    reading: Reading,
+    nodes: int | str | Iterable[str] | None,
+    circuit: str | None,
+    line: str | Iterable[str],
+    whole_services: bool,
+    progress: Callable[[int, int], None] | None,
+) -> Series:
+    """As `read_traffic`, where an option may also be meant for another table."""
+    if not sources:
+        raise InputError("no traffic files were given")
     settings = reading.settings
     named = [line] if isinstance(line, str) else line
     lines = tuple(find_signal(line_name(name, [circuit or ""])) for name in named)
@@ -103,7 +119,7 @@ def read_traffic(
             source, found = reading.read(source)
         stated += [(attrs.evolve(source, data=b"", value=None), demands) for demands in found]
     stated = with_topology_names(stated)
-    stacked = stated_options.get("stacked") or reading.used.get("stacked")
+    stacked = reading.given.get("stacked") or reading.used.get("stacked")
     if whole_services and stacked is None:
         _warn_of_alternatives(stated)
     merger = Merger(given, are_added=stacked == "add")
@@ -122,13 +138,14 @@ def read_traffic(
         series,
         counts_services=whole_services or (circuit is None and len(kinds) > 1),
         options=reading.used,
+        headers=tuple({header: None for source, _ in stated for header in source.headers}),
         defaults=_agreed_defaults(stated),
         traffic_options=joined_options(demands.traffic_options for _, demands in stated),
         is_in_ring_order=stated[0][1].is_in_ring_order,
         readings=tuple(
-            (role, f"{Path(source.name).name}{cells}" if role == "table" else cells)
+            line
             for source in {id(source.readings): source for source, _ in stated}.values()
-            for role, cells in source.readings
+            for line in with_file_name(source)
         ),
     )
     if series.loads is None or series.counts_services:  # the first are too large to keep twice

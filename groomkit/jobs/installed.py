@@ -1,13 +1,14 @@
 """A design from a file, put on the ring and the price list of the problem at hand."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import attrs
 
 from groomkit.contracts.problem import Problem
 from groomkit.errors import InputError, at_place, suggestion
-from groomkit.jobs.load import DesignFile, load
+from groomkit.jobs.load import DesignFile, opened
 from groomkit.jobs.result import Result
 from groomkit.model.card import Card
 from groomkit.model.design import Design
@@ -19,10 +20,14 @@ from groomkit.text import listed, name_key
 Installed = str | os.PathLike[str] | DesignFile | Result
 
 
-def installed_file(keep: Installed | None, registry: Registry) -> DesignFile | None:
+def installed_file(
+    keep: Installed | None, registry: Registry, options: Mapping[str, Any]
+) -> DesignFile | None:
     if isinstance(keep, Result):
         return DesignFile.of(keep)
-    return keep if keep is None or isinstance(keep, DesignFile) else load(keep, registry=registry)
+    if keep is None or isinstance(keep, DesignFile):
+        return keep
+    return opened(keep, registry, options)
 
 
 def on_ring(file: DesignFile, problem: Problem) -> Design:

@@ -11,6 +11,7 @@ import attrs
 
 from groomkit.contracts.architecture import Architecture
 from groomkit.contracts.base import PLAIN_RING, Plugin
+from groomkit.contracts.file_reading import FileReading, refuse_idle_choices
 from groomkit.contracts.options import option_specs, refuse_unknown
 from groomkit.contracts.problem import Blocking, Equipment, Problem, sense_of_blocking
 from groomkit.contracts.traffic import TrafficClass, listed_rows, with_rows
@@ -19,7 +20,7 @@ from groomkit.errors import InputError, at_place
 from groomkit.files.design_json import VERSION
 from groomkit.files.json_fields import amount_of, field_of, file_bytes, names_of, parsed_json
 from groomkit.files.plan_json import circuits_from_json, fittings_from_json, price_list_from_json
-from groomkit.files.tables import equipment_in
+from groomkit.files.tables import TABLE_OPTIONS, equipment_in
 from groomkit.input_limits import whole_number
 from groomkit.jobs.result import Claim, Result
 from groomkit.model.card import Card
@@ -76,6 +77,10 @@ class DesignFile:
     """The options with which a workbook's list was first read."""
     stock: tuple[Fitting, ...] | None = attrs.field(default=None, kw_only=True)
     """For an offer without wavelengths: its count of each item at each site."""
+    table_reading: FileReading | None = attrs.field(
+        default=None, kw_only=True, eq=False, repr=False
+    )
+    """For a spreadsheet: how it was read."""
 
     @classmethod
     def of(cls, result: Result) -> "DesignFile":
@@ -95,7 +100,9 @@ class DesignFile:
         )
 
 
-def load(path: str | os.PathLike[str], *, registry: Registry | None = None) -> DesignFile:
+def load(
+    path: str | os.PathLike[str], *, registry: Registry | None = None, **options: Any
+) -> DesignFile:
     """Open a design file of this version or an earlier one, or a spreadsheet of equipment.
 
     Parameters
@@ -104,6 +111,8 @@ def load(path: str | os.PathLike[str], *, registry: Registry | None = None) -> D
         The file.
     registry
         The plugins to use. Default: all that are installed.
+    **options
+        For a spreadsheet: ``column``, ``where``, ``same_site``, ``sheet`` and ``encoding``.
 
     Returns
     -------
@@ -122,11 +131,22 @@ def load(path: str | os.PathLike[str], *, registry: Registry | None = None) -> D
     >>> groomkit.load("ring.json").design.adms
     11
     """
+    refuse_unknown(options, set(TABLE_OPTIONS))
+    file = opened(path, registry or Registry.discover(), options)
+    refuse_idle_choices(options, [file.table_reading] if file.table_reading else [])
+    return file
+
+
+def opened(
+    path: str | os.PathLike[str], registry: Registry, options: Mapping[str, Any]
+) -> DesignFile:
+    """As `load`, where an option may also be meant for another table."""
     with at_place(str(path)):
-        registry, data = registry or Registry.discover(), file_bytes(Path(path))
-        if (table := equipment_in(str(path), data, registry)) is not None:
-            return attrs.evolve(from_json({**table, "granularity": 1}, registry), is_table=True)
-        return from_json(parsed_json(data), registry)
+        data = file_bytes(Path(path))
+        if (table := equipment_in(str(path), data, registry, options)) is None:
+            return from_json(parsed_json(data), registry)
+        file = from_json({**table[0], "granularity": 1}, registry)
+        return attrs.evolve(file, is_table=True, table_reading=table[1])
 
 
 def from_json(document: Any, registry: Registry) -> DesignFile:

@@ -1,23 +1,28 @@
 """The reading options of a request: those that a plan remembers, and those that would be idle."""
 
-from collections.abc import Collection, Mapping
+import shlex
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
+from groomkit.contracts.choices import FORMS, Choice
 from groomkit.contracts.features import SERVICES
+from groomkit.contracts.file_reading import FileReading, values_of
 from groomkit.contracts.options import option_key, option_specs
 from groomkit.contracts.traffic import TrafficClass, joined_options, own_options
 from groomkit.errors import InputError
+from groomkit.files.reading import Reading
 from groomkit.jobs.load import DesignFile
 from groomkit.jobs.option_use import specs_of
 from groomkit.model.series import Series
 from groomkit.registry.registry import Registry
+from groomkit.text import name_key
 
 
 def _name(key: str) -> str:
     return option_key(key).rpartition(".")[2]
 
 
-def remembered_reading(plan: DesignFile | None, given: Collection[str]) -> dict[str, Any]:
+def remembered_reading(plan: DesignFile | None, given: Mapping[str, Any]) -> dict[str, Any]:
     """How a plan's list was read, where the user does not say otherwise now.
 
     A format is recognised by its content, so that a list may be saved in another next year.
@@ -28,7 +33,39 @@ def remembered_reading(plan: DesignFile | None, given: Collection[str]) -> dict[
     if plan.problem and SERVICES in plan.problem.features:
         reading = plan.problem.reading or {}
     settled = {"reader", "scale", *map(_name, given)}
-    return {key: value for key, value in reading.items() if _name(key) not in settled}
+    remembered = {key: value for key, value in reading.items() if _name(key) not in settled}
+    for option in FORMS.keys() & reading.keys() & given.keys():
+        # A choice for one column leaves those for the others standing.
+        names = {name_key(Choice.parse(option, text).name) for text in values_of(given, option)}
+        texts = values_of(reading, option)
+        if own := [t for t in texts if name_key(Choice.parse(option, t).name) not in names]:
+            remembered[option] = own
+    return remembered
+
+
+def not_taken(given: Mapping[str, Any], tables: Sequence[FileReading]) -> dict[str, Any]:
+    """The options, and the values of repeated ones, that have acted on none of those tables."""
+    left = dict(given)
+    for table in tables:
+        for key in left.keys() & table.options.keys():
+            taken = values_of(table.options, key)
+            left[key] = [value for value in values_of(left, key) if value not in taken]
+    return {key: value for key, value in left.items() if value != []}
+
+
+def reading_beside(
+    tables: Sequence[FileReading],
+    given: Mapping[str, Any],
+    remembered: Mapping[str, Any],
+    registry: Registry,
+) -> Reading:
+    """For the traffic. A sheet that another table has taken need not be one of traffic too."""
+    own = dict(given)
+    if sheets := not_taken(given, tables).get("sheet"):
+        own["sheet"] = sheets
+    elif sheets := own.pop("sheet", None):
+        remembered = {**remembered, "sheet": sheets}
+    return Reading(registry, own, remembered)
 
 
 def with_remembered_kinds(
@@ -57,7 +94,7 @@ def spelt(options: Mapping[str, Any], registry: Registry) -> str:
             elif item is True:
                 words.append(specs[0].spelling)
             elif item is not False:
-                words.append(f"{specs[0].spelling} {item}")
+                words.append(f"{specs[0].spelling} {shlex.quote(str(item))}")
     return " ".join(words)
 
 

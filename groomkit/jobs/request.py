@@ -1,7 +1,6 @@
 """A problem as the user states it: files, counts, names and options."""
 
 import logging
-import os
 import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
@@ -11,6 +10,7 @@ import attrs
 from groomkit.contracts.architecture import Architecture
 from groomkit.contracts.base import PLAIN_RING, Plugin
 from groomkit.contracts.features import HOT_SPOTS, SERVICES
+from groomkit.contracts.file_reading import FileReading, refuse_idle_choices
 from groomkit.contracts.options import (
     option_key,
     option_keys,
@@ -24,18 +24,20 @@ from groomkit.engine.selection import method_option_keys
 from groomkit.errors import InputError
 from groomkit.files.archives import natural_order
 from groomkit.files.reading import reading_option_keys
-from groomkit.files.traffic import read_traffic
+from groomkit.files.traffic import series_of
 from groomkit.jobs.given_equipment import with_equipment
 from groomkit.jobs.installed import Installed, installed_file
 from groomkit.jobs.load import DesignFile
 from groomkit.jobs.option_use import refuse_idle
 from groomkit.jobs.reading_options import (
+    not_taken,
+    reading_beside,
     refuse_idle_reading,
     remembered_reading,
     spelt,
     with_remembered_kinds,
 )
-from groomkit.jobs.signals import PRICE_LIST_OPTIONS, PriceList, Signals
+from groomkit.jobs.signals import PriceList, Signals
 from groomkit.jobs.upgrade import Upgrade
 from groomkit.jobs.without_files import with_reading_options
 from groomkit.model.ring import node_names
@@ -78,7 +80,7 @@ class Request:
 
     def build(self, registry: Registry, saved: DesignFile | None = None) -> Problem:
         """The problem. With `saved`, it is on that design's ring, and what is not said is its."""
-        keep = installed_file(self.keep, registry)
+        keep = installed_file(self.keep, registry, self.reading_options(registry))
         installed = saved or keep
         base = installed.problem if installed else None
         if not (self.sources or base or self._traffic_entry(registry)):
@@ -89,7 +91,8 @@ class Request:
             if nodes is not None and nodes != saved.ring.nodes:
                 raise InputError("--nodes differs from the nodes of the design")
             nodes = saved.ring.nodes
-        series = self._read(registry, nodes, signals, installed) if self.sources else None
+        tables = _tables(signals, keep, saved)
+        series = self._read(registry, nodes, signals, installed, tables) if self.sources else None
         nodes = nodes or _ring_order(installed, series, signals.are_for_services)
         if series is not None and series.counts_services and not signals.are_for_services:
             raise InputError(
@@ -120,40 +123,39 @@ class Request:
         else:
             if inherited:
                 problem = attrs.evolve(problem, notes=inherited.notes, reading=inherited.reading)
-            options = self._options_for_traffic_files(registry, traffic)
+            options = self._options_for_traffic_files(registry, tables, traffic)
             problem = with_reading_options(problem, inherited, options, registry)
         for note in problem.notes[len(inherited.notes) if inherited else 0 :]:
-            logger.info("%s", note)
+            is_doubt = series is not None and note in series.warnings
+            logger.log(logging.WARNING if is_doubt else logging.INFO, "%s", note)
         return with_equipment(problem, keep, saved, self.upgrade, has_list=series is not None)
 
     def series(self, registry: Registry) -> Series:
         """The traffic files as `build` reads them. This needs no granularity."""
-        keep = installed_file(self.keep, registry)
+        keep = installed_file(self.keep, registry, self.reading_options(registry))
         nodes = None if self.nodes is None else node_names(self.nodes)
-        return self._read(registry, nodes, self._signals(registry, keep), keep)
+        signals = self._signals(registry, keep)
+        return self._read(registry, nodes, signals, keep, _tables(signals, keep))
 
     def _signals(self, registry: Registry, file: DesignFile | None) -> Signals:
         stated = self.granularity, self.circuit, self.line
-        options = {key: self.options.get(key) for key in PRICE_LIST_OPTIONS}
-        return Signals.of(stated, self.cards, file, registry, options)
+        return Signals.of(stated, self.cards, file, registry, self.reading_options(registry))
 
-    def _reading_options(self, registry: Registry) -> dict[str, Any]:
+    def reading_options(self, registry: Registry) -> dict[str, Any]:
         keys = reading_option_keys(registry)
         given = {option_key(key): value for key, value in self.options.items()}
         return {key: value for key, value in given.items() if key in keys and value is not None}
 
     def _options_for_traffic_files(
-        self, registry: Registry, traffic: TrafficClass | None = None
+        self, registry: Registry, tables: list[FileReading], traffic: TrafficClass | None = None
     ) -> dict[str, Any]:
-        """The reading options, less those that the price list or another plugin has taken."""
+        """The reading options, less those that other tables or plugins have taken."""
         named = filter(None, [self._traffic_entry(registry), self._architecture_entry(registry)])
         owners = [type(traffic), *(entry.plugin for entry in named)]
         taken = {spec.name for owner in owners for spec in option_specs(owner)}
-        if isinstance(self.cards, str | os.PathLike):
-            taken.update(PRICE_LIST_OPTIONS)
         return {
             key: value
-            for key, value in self._reading_options(registry).items()
+            for key, value in not_taken(self.reading_options(registry), tables).items()
             if key not in taken and value is not False and value not in ((), [])
         }
 
@@ -163,34 +165,28 @@ class Request:
         nodes: tuple[str, ...] | None,
         signals: Signals,
         plan: DesignFile | None,
+        tables: list[FileReading],
     ) -> Series:
         """The traffic files, as circuits or as whole services."""
-        given = self._reading_options(registry)
+        given = self.reading_options(registry)
         remembered = remembered_reading(plan, given) if signals.are_for_services else {}
-        options: dict[str, Any] = given | {
-            "nodes": nodes,
-            "circuit": signals.circuit,
-            "line": signals.lines if signals.circuit else [],
-            "whole_services": signals.are_for_services,
-            "remembered": remembered,
-        }
-        key = repr((list(map(id, self.sources)), options))
+        reading = reading_beside(tables, given, remembered, registry)
+        lines = signals.lines if signals.circuit else []
+        arguments = nodes, signals.circuit, lines, signals.are_for_services
+        key = repr((list(map(id, self.sources)), reading.given, reading.remembered, arguments))
         if key not in self._last_read:
             self._last_read.clear()
             try:
-                self._last_read[key] = read_traffic(
-                    *self.sources, registry=registry, progress=self.progress, **options
-                )
+                self._last_read[key] = series_of(self.sources, reading, *arguments, self.progress)
             except InputError as error:
                 if not remembered:
                     raise
                 how = spelt(remembered, registry)
                 raise InputError(f"{error} (read as the plan's list was: {how})") from None
         series = self._last_read[key]
-        why = "has nothing to act on in these files"
-        refuse_idle_reading(
-            self._options_for_traffic_files(registry), series.options, registry, why
-        )
+        refuse_idle_choices(given, [FileReading.of(series), *tables])
+        own = self._options_for_traffic_files(registry, tables)
+        refuse_idle_reading(own, series.options, registry, "has nothing to act on in these files")
         if how := spelt({k: v for k, v in remembered.items() if k in series.options}, registry):
             logger.info("read as the plan's list was: %s", how)
         return series
@@ -266,6 +262,11 @@ class Request:
                 refuse_unknown([key], known | method_option_keys(registry))
                 raise InputError(f"option {key!r} belongs to a method; pass it to the job")
         refuse_idle(options, [registry.entry_of(plugin) for plugin in chosen], registry)
+
+
+def _tables(signals: Signals, *files: DesignFile | None) -> list[FileReading]:
+    """How the price list and the equipment were read, where they are tables."""
+    return list(filter(None, [signals.reading, *(file.table_reading for file in files if file)]))
 
 
 def _without_saved_hot_spots(problem: Problem, registry: Registry) -> Problem:

@@ -7,8 +7,9 @@ from typing import Any
 
 import attrs
 
+from groomkit.contracts.file_reading import FileReading
 from groomkit.errors import InputError
-from groomkit.files.tables import read_cards
+from groomkit.files.tables import price_list_in
 from groomkit.jobs.load import DesignFile
 from groomkit.model.card import Card
 from groomkit.model.item import Item
@@ -27,8 +28,6 @@ from groomkit.registry.registry import Registry
 
 logger = logging.getLogger(__name__)
 PriceList = str | os.PathLike[str] | Iterable[Card | Item]
-PRICE_LIST_OPTIONS = ("encoding", "decimal")
-"""The reading options that bear on the file of a price list too."""
 
 
 def _line(stated: str, others: Sequence[str]) -> str:
@@ -46,6 +45,8 @@ class Signals:
     cards: tuple[Card, ...]
     installed: Ring | None
     items: tuple[Item, ...] = ()
+    reading: FileReading | None = None
+    """Of the price list, if that is a file."""
 
     @classmethod
     def of(
@@ -61,8 +62,9 @@ class Signals:
         installed = file.ring if file and not file.is_table else None
         circuit = circuit or (installed.circuit if installed else None)
         entries: Sequence[Card | Item] = ()
+        reading = None
         if isinstance(price_list, str | os.PathLike):
-            entries = read_cards(price_list, registry=registry, **options)
+            entries, reading = price_list_in(price_list, registry, options)
         elif price_list is not None:
             entries = tuple(price_list)
         elif file and granularity is None:
@@ -88,7 +90,13 @@ class Signals:
         if line and not (cards or circuit or granularity):
             cards = (Card(line, line, 1),)
         return cls(
-            granularity, circuit and find_signal(circuit).name, line, cards, installed, items
+            granularity,
+            circuit and find_signal(circuit).name,
+            line,
+            cards,
+            installed,
+            items,
+            reading,
         )
 
     @property

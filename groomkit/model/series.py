@@ -94,6 +94,10 @@ class Series:
     """How tables were understood: each role, such as "header", with the cells that have it."""
     options: Mapping[str, Any] = attrs.field(factory=dict, eq=False, repr=False, kw_only=True)
     """The reading options that acted on the files, with their values as JSON."""
+    warnings: tuple[str, ...] = attrs.field(default=(), eq=False, repr=False, kw_only=True)
+    """Those of the `notes` that are doubts, and may change the answer."""
+    headers: tuple[str, ...] = attrs.field(default=(), eq=False, repr=False, kw_only=True)
+    """Of the tables that were read."""
 
     @labels.default
     def _numbered(self) -> tuple[str, ...]:

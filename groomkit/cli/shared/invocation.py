@@ -17,7 +17,7 @@ from groomkit.engine.context import Context
 from groomkit.engine.selection import method_option_keys
 from groomkit.errors import InputError, at_place
 from groomkit.jobs.installed import as_counts, notes_on_completing, on_ring
-from groomkit.jobs.load import DesignFile, load
+from groomkit.jobs.load import DesignFile, opened
 from groomkit.jobs.option_use import refuse_idle_method_options
 from groomkit.jobs.request import Request
 from groomkit.jobs.result import Result
@@ -141,9 +141,11 @@ class Invocation:
     ) -> tuple[Problem, Design, Result | None]:
         """The problem, a saved design on its ring, and what the file records of that design."""
         try:
-            saved = load(design_file, registry=self.registry)
-        except InputError:
-            if design_file.endswith(".json") or not any(name.endswith(".json") for name in files):
+            options = self.request(files).reading_options(self.registry)
+            saved = opened(design_file, self.registry, options)
+        except InputError as error:
+            is_swapped = any(name.endswith(".json") for name in files)
+            if design_file.endswith(".json") or not is_swapped or "not a design" not in str(error):
                 raise
             advice = "name the design first, then the traffic"
             raise InputError(f"{design_file}: not a design file; {advice}") from None

@@ -40,7 +40,8 @@ def plugin_value(key: str, values: Sequence[Any], registry: Registry) -> Any:
     option = specs[0].spelling if specs else f"--param {key}"
     if not any(spec.repeats for spec in specs):
         return _only(option, values)
-    if any(spec.type is PerNode or "=" in (spec.metavar or "") for spec in specs):
+    is_by_name = any(spec.type is PerNode or "=" in (spec.metavar or "") for spec in specs)
+    if is_by_name and key != "where":  # a filter may let several values of one column count
         by_name: dict[str, list[str]] = {}
         for text in values:
             name, _, value = text.rpartition("=")

@@ -28,12 +28,15 @@ def is_service_sheet(table: Table) -> bool:
 def read_gnpy(
     services: Table, sheet: Callable[[str], Table | None], options: TableReader, source: Source
 ) -> list[Demands]:
-    if not options.value_column and not _columns(services, _BANDWIDTH):
+    roles = [name_key(choice.value) for choice in source.choices("column", "list")]
+    is_stated = bool(options.value_column) or "value" in roles
+    if not is_stated and not _columns(services, _BANDWIDTH):
         raise InputError(
             f"sheet {services.sheet!r}: GNPy's column {_BANDWIDTH!r} is missing; its other "
             "columns describe the line, and not the traffic"
         )
-    options = attrs.evolve(options, value_column=options.value_column or (_BANDWIDTH,))
+    if not is_stated:
+        options = attrs.evolve(options, value_column=(_BANDWIDTH,))
     found = read_tables([attrs.evolve(services, unit="Gbit/s")], options, source, are_chosen=True)
     degrees = Counter(
         name_key(end) for row in _columns(sheet("links"), "Node A", "Node Z") for end in row

@@ -2,8 +2,9 @@
 
 import datetime
 import io
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import Any, TypeVar
 from zipfile import ZipFile
 
 import attrs
@@ -13,21 +14,21 @@ from groomkit_builtin.readers.gnpy import is_service_sheet, read_gnpy
 from groomkit_builtin.readers.own_workbook.reading import read_installed, read_lists
 from groomkit_builtin.readers.own_workbook.sheets import PRICE_LIST, is_own
 from groomkit_builtin.readers.sheet_marks import Marks, Place, as_shown, ods, xls, xlsb, xlsx
-from groomkit_builtin.readers.tables.captions import spans
 from groomkit_builtin.readers.tables.layouts import EXPECTED
 from groomkit_builtin.readers.tables.periods import is_period
-from groomkit_builtin.readers.tables.price_lists import read_price_list
 from groomkit_builtin.readers.tables.reader import SheetReader
-from groomkit_builtin.readers.tables.stock_tables import read_stock_or_equipment
 from groomkit_builtin.readers.tables.table import (
     Cell,
     Merged,
+    NoPriceListError,
     Table,
     cell_at,
     filled,
     text_of,
 )
 from groomkit_builtin.readers.tables.traffic_tables import read_tables
+
+T = TypeVar("T")
 
 
 @attrs.frozen
@@ -52,14 +53,36 @@ class Workbook(SheetReader):
 
     def read_cards(self, source: Source) -> list[Card | Item]:
         book = Book(source)
+
+        def price_list_on(sheets: list[Table], source: Source) -> list[Card | Item] | None:
+            with suppress(NoPriceListError):
+                return self.price_list_on(sheets, source)
+            return None
+
+        if found := self._on_chosen_sheets(book, price_list_on, source):
+            return found
         own = book.sheet(PRICE_LIST) if book.is_own else None
-        return read_price_list([own] if own else book.shown_sheets(), self, source)
+        return self.price_list_on([own] if own else book.shown_sheets(), source)
 
     def read_equipment(self, source: Source) -> Mapping[str, Any] | None:
         book = Book(source)
         if book.is_own:
             return read_installed(book.sheet, self, source)
-        return read_stock_or_equipment(book.shown_sheets())
+        found = self._on_chosen_sheets(book, self.equipment_on, source)
+        return found or self.equipment_on(book.shown_sheets(), source)
+
+    def _on_chosen_sheets(
+        self, book: "Book", read: Callable[[list[Table], Source], T | None], source: Source
+    ) -> T | None:
+        """--sheet may also name sheets of other files, and of other kinds of table."""
+        chosen = {
+            name: sheet
+            for name in self.sheet
+            if (sheet := book.sheet(name)) and read([sheet], source.draft())
+        }
+        for name in chosen:
+            source.use("sheet", name)
+        return read(list(chosen.values()), source) if chosen else None
 
     def read(self, source: Source) -> list[Demands]:
         book = Book(source)
@@ -69,9 +92,9 @@ class Workbook(SheetReader):
         services = book.sheet("service")
         is_open = not self.sheet or list(map(name_key, self.sheet)) == ["service"]
         if services and is_open and is_service_sheet(services):
-            sheets, found = [services], read_gnpy(services, book.sheet, self, source)
+            found = read_gnpy(services, book.sheet, self, source)
         elif book.is_own:
-            sheets, found = read_lists(self.sheet, book.shown(), book.sheet, self, source)
+            _, found = read_lists(self.sheet, book.shown(), book.sheet, self, source)
         else:
             sheets = [sheet for name in self.sheet or book.shown() if (sheet := book.sheet(name))]
             found = read_tables(sheets, self, source, are_chosen=bool(self.sheet))
@@ -80,11 +103,6 @@ class Workbook(SheetReader):
         if len(found) == 1 and list(found[0].labels) in ([], [found[0].label]) and not self.sheet:
             found[0].label = source.label  # the file names its one matrix
             found[0].labels = dict.fromkeys([source.label] * len(found[0].labels), 0)
-        for sheet in sheets:
-            if hidden := book.hidden_rows(sheet):
-                source.note(
-                    f"on sheet {sheet.sheet!r}, hidden rows count too: {spans(sheet, hidden)}"
-                )
         return found
 
 
@@ -124,10 +142,6 @@ class Book:
                     self._tables[own] = _table(self._book, own, self._marks.get(own, Marks()))
                 return self._tables[own]
         return None
-
-    def hidden_rows(self, sheet: Table) -> list[int]:
-        hidden = set(self._marks.get(sheet.sheet, Marks()).hidden_rows)
-        return [number for number, _ in sheet.rows() if number - 1 in hidden]
 
 
 def _sheet_marks(source: Source) -> dict[str, Marks]:
@@ -179,7 +193,9 @@ def _table(book: Any, name: str, marks: Marks) -> Table:
     for first, last in [*(sheet.merged_cell_ranges or ()), *marks.merged]:
         _spread(grid, first, last)
     rows = [(number, cells) for number, cells in enumerate(grid, 1) if filled(cells)]
-    return Table(lambda: iter(rows), name, row_word="row", sheet=name)
+    marked = {"hidden": marks.hidden_rows, "struck": marks.struck_rows}
+    numbers = {mark: frozenset(row + 1 for row in own) for mark, own in marked.items()}
+    return Table(lambda: iter(rows), name, row_word="row", sheet=name, marked=numbers)
 
 
 def _spread(grid: list[list[Cell]], first: Place, last: Place) -> None:

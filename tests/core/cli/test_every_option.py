@@ -132,6 +132,9 @@ CASES = {
     "--date-column": ("y", "none", WIDE),
     "--layout": ("flat", "grid", "inspect flat.csv --layout grid"),
     "--stacked": ("add", "separate", "inspect stacked.csv"),
+    "--column": ("other=value", "value=value", "inspect table.csv"),
+    "--where": ("day=mon", "day=tue", "inspect table.csv"),
+    "--same-site": ("1=Elm", "1=Fir", "inspect table.csv"),
     "--decimal": ("comma", "point", "inspect thousands.csv --decimal point"),
     "--sheet": ("two", "one", "inspect book.xlsx"),
     "--layer": ("otn", "ip", "inspect layers.n2p --layer ip"),
@@ -341,7 +344,8 @@ def test_no_option_is_accepted_and_then_ignored(answer, start):
 
 # Commands take every value of these, and their own tests show it.
 REPEATING = {
-    "any": {"--hot-spot", "--value-column", "--sheet", "--plugin", "--disable"},
+    "any": {"--hot-spot", "--value-column", "--sheet", "--plugin", "--disable"}
+    | {"--column", "--where", "--same-site"},
     "compare": {"--strategy", "--architecture", "--cards", "--output"},
     "sweep": {"--strategy", "--architecture", "--cards", "--output"},
     "bench": {"--strategy", "--output"},

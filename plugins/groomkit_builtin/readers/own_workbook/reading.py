@@ -111,7 +111,7 @@ def _refuse_other_traffic(
     for name in shown:
         if name_key(name) not in map(name_key, NAMES) and (table := sheets(name)):
             with suppress(NoTrafficError, DoubtfulLayoutError):
-                if read_tables([table], options, attrs.evolve(source, notes=[], readings=[])):
+                if read_tables([table], options, source.draft()):
                     raise InputError(
                         f"the sheet {name!r} holds traffic too; add its rows to the sheet "
                         f"{SERVICES!r}, or choose with --sheet"

@@ -7,7 +7,7 @@ import attrs
 
 from groomkit import InputError, Source, listed, service_kind, unit_in
 from groomkit_builtin.readers.tables import vocabulary as words
-from groomkit_builtin.readers.tables.list_headers import Header
+from groomkit_builtin.readers.tables.list_headers import ENDS, Header
 from groomkit_builtin.readers.tables.numbers import (
     is_amount,
     is_none,
@@ -17,12 +17,12 @@ from groomkit_builtin.readers.tables.numbers import (
 )
 from groomkit_builtin.readers.tables.periods import is_moment
 from groomkit_builtin.readers.tables.pin_columns import pin_columns
+from groomkit_builtin.readers.tables.roles import Role, stated_roles
 from groomkit_builtin.readers.tables.table import (
     Cell,
     Measured,
     NoTrafficError,
     Table,
-    TableReader,
     cell_at,
     filled,
     text_of,
@@ -31,6 +31,12 @@ from groomkit_builtin.readers.tables.table import (
 
 FACTS = ("id", "protection", "date", "wavelength", "slots", "path", "source_port", "target_port")
 """The roles that are kept with a service, each named as the field of `Service`."""
+LIST_ROLES = {
+    **ENDS,
+    **{role: Role() for role in ("value", "unit", "service", *FACTS)},
+    "time": Role("scenario|matrix"),
+    "quantity": Role("qty|count"),
+}
 
 
 @attrs.frozen
@@ -38,6 +44,8 @@ class Columns:
     header: Header
     roles: dict[str, list[int]]
     """The columns with each role: "value", "time", "unit", "service", "quantity", or a fact."""
+    stated: frozenset[str]
+    """The roles that the user has settled."""
 
     def one(self, role: str) -> int | None:
         return next(iter(self.roles[role]), None)
@@ -62,7 +70,7 @@ class Columns:
 class _Assigner:
     """Hands out the roles in turn, each to columns that have none yet."""
 
-    def __init__(self, table: Table, header: Header, options: TableReader) -> None:
+    def __init__(self, table: Table, header: Header) -> None:
         self.header = header
         self.body = [
             cells
@@ -71,16 +79,9 @@ class _Assigner:
         ]
         self.free = [c for c in range(len(header.names)) if c not in (header.source, header.target)]
         self.roles: dict[str, list[int]] = {}
-        given = {
-            "value": options.value_column,
-            "time": [options.time_column],
-            "service": [options.service_column],
-            "quantity": [options.quantity_column],
-            "date": [options.date_column],
-        }
-        for role, names in given.items():
-            if any(names):
-                self.give(role, [header.column(n) for n in names if n and n.lower() != "none"])
+        for role, columns in stated_roles(table, header.names, LIST_ROLES, header.column).items():
+            if role not in ENDS:
+                self.give(role, columns)
         self.stated = set(self.roles)
 
     def give(self, role: str, columns: list[int]) -> None:
@@ -121,24 +122,26 @@ def _is_date(header: str) -> bool:
     return is_dated or bool(re.search(r"\b(in ?service|rfs|ready for service|go live)\b", text))
 
 
-def assign_columns(table: Table, header: Header, options: TableReader, source: Source) -> Columns:
-    roles = _Assigner(table, header, options)
+def assign_columns(table: Table, header: Header, source: Source) -> Columns:
+    roles = _Assigner(table, header)
     roles.find("date", _is_date)
     roles.find("time", lambda name: _only(name, words.ALTERNATIVES | words.CALENDAR), None)
     roles.find("unit", lambda name: _only(name, words.UNITS, words.VALUES | {"of"}))
     roles.find("protection", lambda name: words.has(name, words.PROTECTION))
     if source.keeps_services:
         for role, found in pin_columns(table, header, roles.free).items():
-            roles.give(role, found[:1])
+            if role not in roles.stated:
+                roles.give(role, found[:1])
     if "service" not in roles.roles:
         roles.give("service", _service_column(roles, source))
     _assign_amounts(roles, source)
     ids = [c for c in roles.free if words.has(header.names[c], words.IDS) or header.names[c] == "#"]
     ids = [c for c in ids if not words.has(header.names[c], frozenset(["customer", "vlan"]))]
-    roles.give("id", sorted(ids, key=lambda c: "id" not in words_of(header.names[c]))[:1])
+    if "id" not in roles.stated:
+        roles.give("id", sorted(ids, key=lambda c: "id" not in words_of(header.names[c]))[:1])
     for role in FACTS:
         roles.roles.setdefault(role, [])
-    return Columns(header, roles.roles)
+    return Columns(header, roles.roles, frozenset(roles.stated))
 
 
 def _service_column(roles: _Assigner, source: Source) -> list[int]:

@@ -9,7 +9,11 @@ from groomkit import Demands, InputError, Source
 from groomkit_builtin.readers.tables.bare import bare_layout, read_bare
 from groomkit_builtin.readers.tables.grid_headers import find_grid, find_sites_by_hubs
 from groomkit_builtin.readers.tables.grids import read_grid
-from groomkit_builtin.readers.tables.list_headers import named_header, positional_header
+from groomkit_builtin.readers.tables.list_headers import (
+    named_header,
+    positional_header,
+    stated_ends,
+)
 from groomkit_builtin.readers.tables.lists import read_list
 from groomkit_builtin.readers.tables.pair_columns import find_pair_columns, read_pair_columns
 from groomkit_builtin.readers.tables.table import Table, TableReader
@@ -31,8 +35,8 @@ class Layout:
 def layout_of(table: Table, options: TableReader, source: Source) -> Layout | None:
     """The layout with the best evidence: a header that the body bears out, and else the shape."""
     may_list, may_grid = options.layout in (None, "list"), options.layout in (None, "grid")
-    header = named_header(table, options) if may_list else None
-    grid = find_grid(table) if may_grid and not (options.source_column and header) else None
+    header = named_header(table) if may_list else None
+    grid = find_grid(table) if may_grid and not (header and stated_ends(table)[0]) else None
     if header and grid and grid.header_number == header.start:
         raise InputError(
             f"{table.place(header.start)} may head a list or a grid; choose with --layout"

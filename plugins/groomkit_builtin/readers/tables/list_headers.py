@@ -10,12 +10,13 @@ from groomkit_builtin.readers.tables import vocabulary as words
 from groomkit_builtin.readers.tables.numbers import is_amount, is_none, is_number
 from groomkit_builtin.readers.tables.pairs import split_pairs
 from groomkit_builtin.readers.tables.periods import is_period
+from groomkit_builtin.readers.tables.roles import Role, role_named
 from groomkit_builtin.readers.tables.table import (
     Cell,
     Row,
     Table,
-    TableReader,
     cell_at,
+    column_named,
     filled,
     text_of,
     words_of,
@@ -37,25 +38,37 @@ class Header:
     def name(self, column: int) -> str:
         return text_of(cell_at(self.names, column)) or str(column + 1)
 
-    def column(self, name: str) -> int:
+    def column(self, name: str) -> int | None:
         """The column that an option names: by its header, either row of it, or its number."""
         for cells in (self.names, *(cells for _, cells in reversed(self.rows))):
-            if (column := _named(cells, name)) is not None:
+            if (column := column_named(cells, name)) is not None:
                 return column
-        raise InputError(f"no column is named {name!r}{suggestion(name, self.names)}")
+        return None
 
 
-def _named(cells: Sequence[Cell], name: str) -> int | None:
-    for column, cell in enumerate(cells):
-        if name_key(text_of(cell)) == name_key(name):
-            return column
-    is_index = name.isascii() and name.isdigit() and len(name) < 6 and 0 < int(name) <= len(cells)
-    return int(name) - 1 if is_index else None
+ENDS = {
+    "source": Role(r"a( end)?|from"),
+    "target": Role(r"[bz]( end)?|to|destination"),
+}
+
+
+def _stated(table: Table, role: str) -> str | None:
+    """The header that the user gives that role, unless that is meant for another table."""
+    for choice in table.choices:
+        if choice.option != "where" and role_named(choice.value, {**ENDS, "value": Role()}) == role:
+            is_here = any(column_named(row, choice.name) is not None for _, row in table.head)
+            if is_here or choice.option != "column":
+                return choice.name
+    return None
+
+
+def stated_ends(table: Table) -> tuple[str | None, str | None]:
+    return _stated(table, "source"), _stated(table, "target")
 
 
 def _ends(cells: Sequence[Cell], is_source: bool, name: str | None = None) -> list[int]:
     if name is not None:
-        return [] if (column := _named(cells, name)) is None else [column]
+        return [] if (column := column_named(cells, name)) is None else [column]
     role = words.SOURCES if is_source else words.TARGETS
     letters = words.SOURCE_LETTERS if is_source else words.TARGET_LETTERS
     found = []
@@ -82,9 +95,9 @@ def _is_data(cells: Sequence[Cell], ends: list[int], body: list[Row]) -> bool:
     return not is_plain and (recurs or has_value)
 
 
-def named_header(table: Table, options: TableReader) -> Header | None:
+def named_header(table: Table) -> Header | None:
     """The header of a list that names its two ends."""
-    given = options.source_column, options.target_column
+    given = stated_ends(table)
     by_number = all((name or "").isdigit() for name in given)
     widest = max((len(filled(cells)) for _, cells in table.head), default=0)
     for place, (number, cells) in enumerate(table.head):
@@ -105,12 +118,12 @@ def named_header(table: Table, options: TableReader) -> Header | None:
             raise InputError(
                 f"choose among the columns {names} with --source-column and --target-column"
             )
-        value = _named(cells, (*options.value_column, str(len(cells)))[0])
+        value = column_named(cells, _stated(table, "value") or str(len(cells)))
         if by_number and is_number(cell_at(cells, value)):
             return Header((), number - 1, ("",) * len(cells), sources[0], targets[0])
         return _with_second_row((number, cells), body, sources[0], targets[0])
     for name in filter(None, given):
-        if table.head and all(_named(cells, name) is None for _, cells in table.head):
+        if table.head and all(column_named(cells, name) is None for _, cells in table.head):
             longest = max((cells for _, cells in table.head), key=len)
             raise InputError(
                 f"no column is named {name!r}{suggestion(name, map(text_of, longest))}"

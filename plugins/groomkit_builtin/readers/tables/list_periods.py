@@ -34,7 +34,7 @@ def sections(
     """The first row and the label of each stacked list, if they are matrices of their own."""
     header = columns.header
     captions = {number: row_text(cells).lstrip("# ") for number, cells in sorter.remarks}
-    is_added = options.stacked == "add" or (options.time_column or "").lower() == "none"
+    is_added = options.stacked == "add" or ("time" in columns.stated and not columns.roles["time"])
     if not (captions or sorter.repeated_headers) or (is_added and options.stacked != "separate"):
         return []
     starts = [header.start, *sorted({*captions, *sorter.repeated_headers})]
@@ -77,7 +77,7 @@ def sections(
 def refuse_doubtful_split(
     table: Table, columns: Columns, options: TableReader, demands: Demands
 ) -> None:
-    if options.time_column is not None or table.unit is not None:
+    if "time" in columns.stated or table.unit is not None:
         return
     header, times = columns.header, columns.roles["time"]
     is_dated = times and not any(words.has(header.names[c], words.ALTERNATIVES) for c in times)

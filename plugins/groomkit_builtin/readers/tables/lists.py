@@ -22,6 +22,7 @@ from groomkit_builtin.readers.tables.numbers import Numbers, is_none, is_number,
 from groomkit_builtin.readers.tables.pairs import split_pairs
 from groomkit_builtin.readers.tables.periods import Periods
 from groomkit_builtin.readers.tables.pin_columns import PINS, pin_in, wavelength_under
+from groomkit_builtin.readers.tables.role_tables import explain_columns
 from groomkit_builtin.readers.tables.table import (
     Cell,
     Row,
@@ -37,7 +38,7 @@ _PLAIN_NUMBERS = b"0123456789.eE+-\n"
 
 
 def read_list(table: Table, header: Header, options: TableReader, source: Source) -> Demands:
-    columns = assign_columns(table, header, options, source)
+    columns = assign_columns(table, header, source)
     _explain(table, columns, source)
     reader = _ListReader(table, columns, options, source)
     reader.read()
@@ -67,19 +68,12 @@ def read_list(table: Table, header: Header, options: TableReader, source: Source
 def _explain(table: Table, columns: Columns, source: Source) -> None:
     header = columns.header
 
-    def named(found: Sequence[int]) -> str:
-        names = [f"{table.column_name(c)} {header.names[c]!r}".removesuffix(" ''") for c in found]
-        return _columns_called(names)
-
     source.explain("header", spans(table, [n for n, _ in header.rows]) if header.rows else "none")
-    source.explain("nodes", named(list(dict.fromkeys([header.source, header.target]))))
-    for role, found in columns.roles.items():
-        if found:
-            source.explain({"value": "values", "time": "matrices"}.get(role, role), named(found))
+    ends = {"source": [header.source], "target": [header.target]}
+    explain_columns(table, header.names, ends | columns.roles, source)
     if header.is_positional:
         source.note("the columns are taken to be source, target and value")
     if others := columns.others:
-        source.explain("passed over", named(others))
         shown = _columns_called([repr(header.name(column)) for column in others[:6]])
         more = " among others" if len(others) > 6 else ""
         source.note(f"not used: the {shown}{more}")

@@ -52,7 +52,7 @@ PINS = tuple(_ROLES)
 
 def pin_columns(table: Table, header: Header, free: Collection[int]) -> dict[str, list[int]]:
     names = [name if column in free else "" for column, name in enumerate(header.names)]
-    found = roles_of(table, header.start, names, _ROLES)
+    found = roles_of(table, header.start, names, _ROLES, stated={})
     if "wavelength" not in found:  # a port's number means nothing without its card
         found.pop("source_port", None)
         found.pop("target_port", None)

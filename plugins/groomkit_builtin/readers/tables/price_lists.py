@@ -18,6 +18,7 @@ from groomkit_builtin.readers.tables.price_columns import (
 )
 from groomkit_builtin.readers.tables.table import (
     Cell,
+    NoPriceListError,
     Table,
     TableReader,
     cell_at,
@@ -41,7 +42,7 @@ def read_price_list(
                 entries = _PriceReader(table, number, columns, options).read(source)
                 _note_cages(entries, source)
                 return entries
-    raise InputError("expected a table of cards, with the columns card, line and price")
+    raise NoPriceListError("expected a table of cards, with the columns card, line and price")
 
 
 def _note_cages(entries: Sequence[Card | Item], source: Source) -> None:

@@ -1,12 +1,13 @@
 """What the readers of text and of workbooks share: any table may be a price list, or equipment."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import attrs
 
 from groomkit import Card, Item, Source
 from groomkit_builtin.readers.tables.price_lists import read_price_list
+from groomkit_builtin.readers.tables.selection import with_choices
 from groomkit_builtin.readers.tables.stock_tables import read_stock_or_equipment
 from groomkit_builtin.readers.tables.table import Table, TableReader
 
@@ -17,7 +18,16 @@ class SheetReader(TableReader):
         raise NotImplementedError
 
     def read_cards(self, source: Source) -> list[Card | Item]:
-        return read_price_list(self.sheets(source), self, source)
+        return self.price_list_on(self.sheets(source), source)
 
     def read_equipment(self, source: Source) -> Mapping[str, Any] | None:
-        return read_stock_or_equipment(self.sheets(source))
+        return self.equipment_on(self.sheets(source), source)
+
+    def price_list_on(self, sheets: Iterable[Table], source: Source) -> list[Card | Item]:
+        return read_price_list(self._chosen(sheets, "prices", source), self, source)
+
+    def equipment_on(self, sheets: Iterable[Table], source: Source) -> Mapping[str, Any] | None:
+        return read_stock_or_equipment(self._chosen(sheets, "equipment", source))
+
+    def _chosen(self, sheets: Iterable[Table], kind: str, source: Source) -> Iterator[Table]:
+        return (with_choices(sheet, kind, self, source) for sheet in sheets)

@@ -2,14 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import dropwhile, islice
 from typing import Any, Literal, TypeAlias
 
 import attrs
 
-from groomkit import InputError, Reader, option
+from groomkit import Choice, InputError, Reader, name_key, option, spelt_option
 
 Cell: TypeAlias = str | float
 """Text, or a number that a workbook stores as one."""
@@ -20,6 +20,7 @@ Batch: TypeAlias = tuple[Sequence[Sequence[str]] | None, Iterable[Row]]
 """Many rows: as columns, if they are text and all of one width; and row by row."""
 
 HEAD_ROWS, ROWS_AT_ONCE = 120, 1024
+EVIDENCE_ROWS = 25_000  # more than a list of services may have
 
 
 class Measured(float):
@@ -44,6 +45,10 @@ class DoubtfulLayoutError(InputError):
 
 class NoTrafficError(InputError):
     """The table plainly holds something other than traffic."""
+
+
+class NoPriceListError(InputError):
+    """No table has the header of a price list."""
 
 
 @attrs.frozen
@@ -84,6 +89,13 @@ class TableReader(Reader):
         None, flags=["--layout"], metavar="list|grid|flat", help="Settles what kind of table it is."
     )
 
+    def older_choices(self) -> Iterator[Choice]:
+        """--time-column NAME is --column NAME=time, for lists that must all have that column."""
+        for option_name, value in attrs.asdict(self).items():
+            if option_name.endswith("_column") and value:
+                for name in [value] if isinstance(value, str) else value:
+                    yield Choice(option_name, name, name, option_name.removesuffix("_column"))
+
 
 @attrs.frozen(slots=False, eq=False)
 class Table:
@@ -101,6 +113,18 @@ class Table:
 
     split_columns: Callable[[int, int], Iterator[Batch]] | None = None
     """A quicker way to `batches`, for text that has one."""
+    marked: Mapping[str, frozenset[int]] = attrs.Factory(dict)
+    """The numbers of the rows that are "hidden", and of those that are "struck" through."""
+
+    kind: str = "list"
+    """What it is being read as: "list", "prices" or "equipment"."""
+    choices: tuple[Choice, ...] = ()
+    """What the user says of the columns of such tables, and the filters on this one."""
+    acted: set[Choice] = attrs.Factory(set)
+    left_out: dict[int, str] = attrs.Factory(dict)
+    """Why each row was dropped, for the rows that `rows` has passed so far."""
+    whole: "Table | None" = None
+    """The table before the user's filters."""
 
     def batches(self, after: int, width: int) -> Iterator[Batch]:
         if self.split_columns is not None:
@@ -129,6 +153,27 @@ class Table:
 
     def with_rows(self, rows: Sequence[Row], **changes: Any) -> "Table":
         return attrs.evolve(self, rows=lambda: iter(rows), split_columns=None, **changes)
+
+    def without(self, reason: Callable[[Row], str | None]) -> "Table":
+        """Without the rows for which there is a reason, such as "since Status is 'Ceased'"."""
+
+        def rows() -> Iterator[Row]:
+            for row in self.rows():
+                if why := reason(row):
+                    self.left_out[row[0]] = why
+                else:
+                    yield row
+
+        return attrs.evolve(self, rows=rows, split_columns=None)
+
+    def is_filtered_by(self, header: str) -> bool:
+        """Whether --where names the values that count in that column, which settles its doubts."""
+        filters = [own for own in self.choices if own.option == "where" and not own.is_negated]
+        return any(name_key(own.name) == name_key(header) for own in filters)
+
+    @cached_property
+    def first_rows(self) -> list[Row]:
+        return list(islice(self.rows(), EVIDENCE_ROWS))
 
     @cached_property
     def head(self) -> list[Row]:
@@ -166,3 +211,22 @@ def words_of(cell: Cell) -> list[str]:
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text_of(cell)[:200])
     letters = unicodedata.normalize("NFKD", text.casefold())
     return re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
+
+
+def column_named(cells: Sequence[Cell], name: str) -> int | None:
+    """The column that an option names in that row: by its header, or by its number."""
+    key = name_key(name).split()
+    for column, cell in enumerate(cells):
+        if name_key(text_of(cell)).split() == key:
+            return column
+    is_index = name.isascii() and name.isdigit() and len(name) < 6 and 0 < int(name) <= len(cells)
+    return int(name) - 1 if is_index else None
+
+
+def column_option(header: str, role: str) -> str:
+    return spelt_option("column", f"{' '.join(header.split())}={role.replace('_', '-')}")
+
+
+def where_option(header: str, value: str) -> str:
+    """A header that ends in "!" gives the filter that leaves such rows out."""
+    return spelt_option("where", " ".join(f"{header}={value}".split()))

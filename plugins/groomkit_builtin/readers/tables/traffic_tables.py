@@ -12,6 +12,8 @@ from groomkit_builtin.readers.tables.layouts import EXPECTED, Layout, layout_of
 from groomkit_builtin.readers.tables.numbers import is_amount, is_number
 from groomkit_builtin.readers.tables.periods import Periods, is_period
 from groomkit_builtin.readers.tables.regions import tables_on
+from groomkit_builtin.readers.tables.role_tables import account_for_rows, explain_table
+from groomkit_builtin.readers.tables.selection import refuse_idle_filters, with_choices
 from groomkit_builtin.readers.tables.table import (
     DoubtfulLayoutError,
     NoTrafficError,
@@ -54,23 +56,22 @@ def read_tables(
 
     def is_table(table: Table) -> bool:
         try:
-            layout = layout_of(table, options, source)
+            layout = layout_of(with_choices(table, "list", options, source), options, source)
         except InputError:
             return False
         return layout is not None and not layout.is_guess
 
     tables = [table for sheet in sheets if sheet.head for table in tables_on(sheet, is_table)]
-    readings = [_read(table, options, source) for table in tables]
+    tables = [with_choices(table, "list", options, source) for table in tables]
+    if source.is_alone:
+        refuse_idle_filters(tables)
+    readings = [_read(table, options, source) for table in tables if table.head]
     kept = _traffic_among(readings, source, are_chosen)
     for reading in kept:
         assert reading.layout is not None
-        table = reading.table
-        sheet = f", sheet {table.sheet!r}" if table.sheet else ""
-        source.explain(
-            "table", f"{sheet}, from {table.place(table.head[0][0])}: {reading.layout.name}"
-        )
-        source.readings.extend(reading.source.readings)
-        source.notes.extend(reading.source.notes)
+        explain_table(reading.table, reading.layout.name, source)
+        source.adopt(reading.source)
+        account_for_rows(reading.table, source)
     if not any(reading.layout and reading.layout.name == "a list" for reading in kept):
         columns = (name for name in attrs.asdict(options) if name.endswith("_column"))
         source.idle_options.update(columns)
@@ -81,7 +82,7 @@ def read_tables(
 
 
 def _read(table: Table, options: TableReader, source: Source) -> _Reading:
-    reading = _Reading(table, attrs.evolve(source, notes=[], readings=[]))
+    reading = _Reading(table, source.draft())
     try:
         reading.layout = layout_of(table, options, source)
         reading.demands = reading.layout.read(reading.source) if reading.layout else None

@@ -1,0 +1,80 @@
+"""The status of a row: what has ended, or will never be, is left out."""
+
+import re
+from collections import defaultdict
+
+from groomkit import InputError
+from groomkit_builtin.readers.tables.numbers import is_none
+from groomkit_builtin.readers.tables.roles import Role
+from groomkit_builtin.readers.tables.table import (
+    Row,
+    Table,
+    cell_at,
+    filled,
+    text_of,
+    where_option,
+    words_of,
+)
+
+_ENDED = re.compile(
+    r"ceased|cancell?ed|terminated|disconnected|decom(m|missioned)?|deprovisioned|removed|deleted"
+    r"|retired|withdrawn|rejected|lost|expired|ended|dismantled|(de|un)installed|recovered|void"
+    r"|gekundigt|storniert|abgebaut|entfernt|abgeschaltet|geloscht|beendet"
+    r"|resiliee?|annulee?|supprimee?|deposee?|(dad[oa] de )?baja|(cancel|anul|retir)ad[oa]"
+    r"|(cess|annull)at[oa]|dismess[oa]|opgezegd|geannuleerd|beeindigd"
+)
+_CURRENT = re.compile(
+    r"active|live|in (service|use|operation|progress|delivery|build)|is|operational|working|up"
+    r"|planned|proposed|forecast|new|ordered|on order|firm|pending|provision(ing|ed)|staged|ok"
+    r"|installed|existing|deployed|commissioned|connected|delivered|accepted|approved|confirmed"
+    r"|committed|designed|reserved|future|offered|quoted|complete|completed|production|current"
+    r"|aktiv|in betrieb|geplant|bestellt|beauftragt|neu|bestand|acti(f|ve)|en service|prevue?"
+    r"|planifiee?|commandee?|a[ct]?tiv[oa]|en servicio|in servizio|previst[oa]|pianificat[oa]"
+    r"|plan(ific|ej|e)ad[oa]|actief|gepland"
+)
+
+
+def counts(text: str) -> bool | None:
+    """Whether a row of that status counts; None if the word does not say."""
+    words = " ".join(words_of(text))
+    if is_none(text) or _CURRENT.fullmatch(words):
+        return True
+    return False if _ENDED.fullmatch(words) else None
+
+
+STATUS = Role(
+    r"((circuit|service|order|card|item|admin|operational|life ?cycle) )?status"
+    r"|zustand|statut|etat|estado|stato",
+    r"(\w+ )?(state|status|stage|phase|life ?cycle)",
+    lambda text: counts(text) is False,
+    lambda texts: (
+        any(counts(text) is False for text in texts)
+        and sum(counts(text) is not None for text in texts) > len(texts) / 2
+    ),
+)
+
+
+def without_ended(table: Table, start: int, column: int, header: str) -> Table:
+    """The table without the rows that have ended. If --where names statuses, they all count."""
+    if table.is_filtered_by(header):
+        return table
+    rows = defaultdict[str, list[int]](list)
+    for number, cells in table.first_rows:
+        text = text_of(cell_at(cells, column))
+        if number > start and len(filled(cells)) > 1 and text != header:
+            rows[text].append(number)
+    for text, numbers in rows.items():
+        if counts(text) is None:
+            kept = [own for own in rows if counts(own) is not False][:12]
+            raise InputError(
+                f"{table.place(numbers[0])}: {header} is {text!r:.40}, which does not say whether "
+                f"the row counts; to leave such rows out, give {where_option(f'{header}!', text)}; "
+                "to count them, give " + " ".join(where_option(header, own) for own in kept)
+            )
+
+    def reason(row: Row) -> str | None:
+        text = text_of(cell_at(row[1], column))
+        return f"since {header} is {text!r}" if row[0] > start and text in ended else None
+
+    ended = {text for text in rows if not counts(text)}
+    return table.without(reason) if ended else table
