@@ -1,11 +1,13 @@
 """`groomkit design`."""
 
 import logging
+from pathlib import Path
 
 import click
 
 from groomkit.cli.shared.command import plugin_command
 from groomkit.cli.shared.invocation import Invocation
+from groomkit.cli.shared.options import FOR_PLANNERS, SharedOption
 from groomkit.cli.shared.output import print_json, print_text
 from groomkit.cli.shared.progress import progress_bar
 from groomkit.contracts.methods import Checker, LowerBound, Strategy
@@ -16,28 +18,36 @@ from groomkit.model.verdict import EXIT_STATUS
 from groomkit.text import money
 
 logger = logging.getLogger(__name__)
+_REPORT_ENDINGS = (".xlsx", ".xls", ".ods", ".csv", ".html", ".htm", ".pdf")
 
 
-@plugin_command("design", "reading", "problem", "design", "run")
+@plugin_command("design", "reading", "problem", "design", "run", first=FOR_PLANNERS)
 @click.argument("files", nargs=-1, metavar="[FILE]...")
-@click.option("--strategy", metavar="NAME", help="Default: the best that applies.")
-@click.option("-o", "--output", metavar="FILE", help="Save the design.")
+@click.option(
+    "--strategy",
+    cls=SharedOption,
+    section="run",
+    metavar="NAME",
+    help="Default: the best that applies.",
+)
+@click.option("-o", "--output", metavar="FILE", help="Save the design, as JSON.")
 def command(
     invocation: Invocation, files: tuple[str, ...], strategy: str | None, output: str | None
 ) -> int:
     """Find a design with the fewest ADMs or the least cost, prove it and print it.
 
-    The traffic is a set of matrices (files, folders, or - for standard input) or a limit on each
-    node. Ctrl-C returns the best proved design so far.
+    The traffic is a list of services, a set of matrices (files, folders, or - for standard input)
+    or a limit on each node. Ctrl-C returns the best proved design so far.
 
     \b
     Examples:
-      groomkit design traffic.csv --circuit OC-3 --line OC-48 -o ring.json
       groomkit design services.xlsx --cards prices.csv -o ring.json
+      groomkit design traffic.csv --circuit OC-3 --line OC-48 -o ring.json
       groomkit design --nodes 15 -g 16 -t 10
     """
     if output is not None:
         require_writable(output)
+        _warn_of_ending(output)
     name = invocation.registry.find(Strategy, strategy or None).name
     invocation.refuse_idle_methods(Checker, LowerBound, strategies=[name])
     problem = invocation.problem(files)
@@ -64,3 +74,13 @@ def command(
     else:
         print_text(result)
     return EXIT_STATUS[result.verdict.status]
+
+
+def _warn_of_ending(output: str) -> None:
+    """Scripts may rely on any name, so it is not refused."""
+    if Path(output).suffix.lower() in _REPORT_ENDINGS:
+        logger.warning(
+            "%s will hold JSON, whatever its name; for a workbook or a page, save the design as "
+            "plan.json and run `groomkit report plan.json -o plan.xlsx -o plan.html`",
+            output,
+        )

@@ -1,13 +1,13 @@
 """A command that loads plugins before it parses, and hands its function an `Invocation`."""
 
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import click
 
 from groomkit.cli.shared.invocation import Invocation
-from groomkit.cli.shared.options import SECTIONS, param_help, plugin_flags, shared_options
+from groomkit.cli.shared.options import param_help, plugin_flags, sections_of, shared_options
 from groomkit.cli.shared.output import plugins_kept_off_standard_output, print_json
 from groomkit.cli.shared.repeats import refuse_repeated_flags
 from groomkit.errors import InfeasibleError, InputError, UndecidedError, suggestion
@@ -17,11 +17,17 @@ logger = logging.getLogger(__name__)
 
 
 class PluginCommand(click.Command):
-    """`groups` names the shared options that it takes: reading, problem, design, run."""
+    """`groups` names the shared options that it takes: reading, problem, design, run.
 
-    def __init__(self, *args: Any, groups: Sequence[str] = (), **kwargs: Any) -> None:
+    `first` has the flags that its help opens with, by section.
+    """
+
+    def __init__(
+        self, *args: Any, groups: Sequence[str], first: Mapping[str, Sequence[str]], **kwargs: Any
+    ) -> None:
         super().__init__(*args, **kwargs)
         self._groups = groups
+        self._first = first
         self._own = list(self.params)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
@@ -43,8 +49,8 @@ class PluginCommand(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         options = [p for p in self.get_params(ctx) if isinstance(p, click.Option)]
         sections = {
-            title: [p.get_help_record(ctx) for p in options if getattr(p, "section", "own") == key]
-            for key, title in SECTIONS.items()
+            title: [p.get_help_record(ctx) for p in own]
+            for title, own in sections_of(options, self._first).items()
         }
         keys = param_help(ctx.obj or Registry.discover(), self._groups)
         sections["Keys for --param (the prefix is optional)"] = [*keys]
@@ -69,9 +75,11 @@ class PluginCommand(click.Command):
                 raise
 
 
-def plugin_command(name: str, *groups: str) -> Callable[[Callable[..., int]], click.Command]:
+def plugin_command(
+    name: str, *groups: str, first: Mapping[str, Sequence[str]] | None = None
+) -> Callable[[Callable[..., int]], click.Command]:
     """Make a command of a function that takes an `Invocation` and returns the exit status."""
-    return click.command(name, cls=PluginCommand, groups=groups)
+    return click.command(name, cls=PluginCommand, groups=groups, first=first or {})
 
 
 def _registry(ctx: click.Context, args: list[str]) -> Registry:

@@ -1,7 +1,7 @@
 """The options that commands share, in groups, and the flags that plugins contribute."""
 
 import logging
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 import click
@@ -26,16 +26,25 @@ GROUP_KINDS = {
 
 
 SECTIONS = {
+    "planning": "Planning a list of services",
+    "refused": "If a table is refused or misread (`groomkit inspect` shows how it is read)",
     "own": "Options",
+    "upgrade": "Upgrading a live ring",
     "ring": "The ring",
     "traffic": "Traffic",
     "architecture": "Architecture and equipment",
-    "upgrade": "A ring that is installed",
-    "run": "Time and randomness",
+    "run": "The search",
     "reader": "Reading files",
+    "spellings": "Other spellings of --column",
     "plugins": "Plugins",
 }
 """The headings of `--help`, in order. A plugin's flags go under the name of its kind."""
+FOR_PLANNERS = {
+    "planning": ("--cards", "--nodes", "--keep", "--output", "--time-limit"),
+    "refused": ("--column", "--where", "--same-site", "--sheet", "--decimal"),
+}
+"""The flags that the help of `design` opens with, by section."""
+_COLUMN_ROLES = ("source", "target", "value", "time", "service", "quantity", "date")
 
 # The group of commands that take it, its section, its flags, its value, and its help.
 _SHARED = [
@@ -84,6 +93,20 @@ class SharedOption(click.Option):
     def __init__(self, flags: list[str], section: str, **settings: Any) -> None:
         super().__init__(flags, **settings)
         self.section = section if section in SECTIONS else "plugins"
+
+
+def sections_of(
+    options: Sequence[click.Option], first: Mapping[str, Sequence[str]]
+) -> dict[str, list[click.Option]]:
+    """The options under each heading of the help. `first` takes some out of their own sections."""
+    sections: dict[str, list[click.Option]] = {key: [] for key in SECTIONS}
+    moved = {**first, "spellings": [f"--{role}-column" for role in _COLUMN_ROLES]}
+    for key, flags in moved.items():
+        sections[key] = [option for flag in flags for option in options if flag in option.opts]
+    for option in options:
+        if not any(option in sections[key] for key in moved):
+            sections[getattr(option, "section", "own")].append(option)
+    return {SECTIONS[key]: own for key, own in sections.items()}
 
 
 def shared_options(groups: Collection[str]) -> list[click.Option]:

@@ -36,3 +36,21 @@ def test_plugins_that_share_a_name_say_what_each_is_for(cli):
     assert priced["scope"] == "only with prices; any architecture; any blocking"
     assert priced["blocking"] == ["*"]
     assert priced["scope"] in cli("plugins", "search").out
+
+
+def test_the_help_of_design_opens_with_what_a_planner_needs(cli):
+    lines = cli("design", "--help").out.splitlines()
+    flags = [line.split()[0] for line in lines if line.startswith("  -")]
+    assert flags[:4] == ["--cards", "--nodes", "--keep", "-o,"]
+    assert len(flags) == len(set(flags))
+    older = lines.index("Other spellings of --column:")
+    assert not any("-column NAME" in line for line in lines[:older])
+    assert any("--sheet" in line for line in lines[:36])
+
+
+@pytest.mark.parametrize(("name", "is_warned"), [("plan.XLSX", True), ("plan.json", False)])
+def test_a_design_saved_under_the_name_of_a_workbook_is_warned_of(cli, tmp_path, name, is_warned):
+    line = "design --nodes 3 -g 2 -t 1 --strategy no-grooming -o"
+    outcome = cli(*line.split(), tmp_path / name)
+    assert ("groomkit report" in outcome.err) == is_warned
+    assert (tmp_path / name).read_text().startswith("{")
