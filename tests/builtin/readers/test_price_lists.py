@@ -204,7 +204,7 @@ HEADER = "item,kind,line,price,ports,width,max_nodes,orderable,clients//ADM,,OTU
         ("B,,OTU2,1,,5//Rack,shelf,,1,,4", "5 slots wide, and the widest shelf has 4"),
         ("Rack,shelf,,1", "needs a width"),
         ("Rack,shelf,OTU2,1,,4", "under 'line', which is only for cards"),
-        ("SFP,optic,,1", "must name the services"),
+        ("Laser,optic,,1", "must name the services"),
         ("SFP,optic,,1,4 x 10GE", "only a card has ports"),
         ("adm,optic,,1,1GE", "named twice"),
     ],

@@ -15,25 +15,47 @@ _CODES = (
 _MEANINGS = {code: [code] for code in _CODES.split()} | {
     **{word: ["EUR"] for word in ("€", "EURO", "EUROS")},
     "$": ["USD", "CAD", "AUD", "NZD", "SGD", "HKD", "TWD", "MXN", "ARS", "CLP", "COP"],
-    "US$": ["USD"],
-    "£": ["GBP"],
-    "¥": ["JPY", "CNY"],
-    "RMB": ["CNY"],
-    "₹": ["INR"],
+    **{sign: ["USD"] for sign in ("US$", "$US")},
+    **{sign: ["CAD"] for sign in ("C$", "CA$", "CAN$")},
+    **{sign: ["AUD"] for sign in ("A$", "AU$")},
+    **{sign: ["CHF"] for sign in ("FR.", "SFR", "SFR.")},
+    **{sign: ["INR"] for sign in ("₹", "RS", "RS.", "RUPEES")},
+    **{sign: ["JPY", "CNY"] for sign in ("¥", "￥")},
+    **{sign: ["JPY"] for sign in ("YEN", "円")},
+    **{sign: ["CNY"] for sign in ("RMB", "YUAN", "元")},
+    **{sign: ["SEK", "NOK", "DKK", "ISK"] for sign in ("KR", "KR.")},
+    **{"£": ["GBP"], "NZ$": ["NZD"], "S$": ["SGD"], "HK$": ["HKD"], "R$": ["BRL"]},
+    **{"ZŁ": ["PLN"], "KČ": ["CZK"], "₩": ["KRW"], "₽": ["RUB"], "₺": ["TRY"], "₪": ["ILS"]},
 }
+_MEANINGS |= dict.fromkeys(["DOLLAR", "DOLLARS", "DÓLARES"], _MEANINGS["$"])
 _LETTER = r"[^\W\d_]"
 _NAMES = "|".join(map(re.escape, sorted(_MEANINGS, key=len, reverse=True)))
-_CURRENCY = re.compile(rf"(?i)(?<!{_LETTER})(?P<thousands>k ?|T)?(?P<name>{_NAMES})(?!{_LETTER})")
+_CURRENCY = re.compile(rf"(?i)(?<!{_LETTER})(?P<times>[kTM])??(?P<name>{_NAMES})(?!{_LETTER})")
+_MULTIPLES = {
+    1000: r"k|tsd\.?|tausend|thousands?|milliers?|miles|(?<![\d.,])(['’]|[x×] ?1[,. ]?)?000s?",
+    100_000: r"lakhs?|lacs?",
+    1_000_000: r"m|mio\.?|mn|millions?|millionen|millones",
+    10_000_000: r"crores?",
+}
 
 
 def split_currency(cell: Cell) -> tuple[Cell, str | None, int]:
     """'4.2 kEUR' as its other text, its currency and what its amounts are multiplied by."""
     if isinstance(cell, Signed):
         return float(cell), *split_currency(cell.sign)[1:]
-    if not isinstance(cell, str) or not (match := _CURRENCY.search(cell)):
+    if not isinstance(cell, str):
         return cell, None, 1
-    rest = f"{cell[: match.start()]} {cell[match.end() :]}".strip()
-    return rest, match["name"].upper(), 1000 if match["thousands"] else 1
+    name = None
+    if match := _CURRENCY.search(cell):
+        name = match["name"].upper()
+        times = (match["times"] or "").upper().replace("T", "k")
+        cell = f"{cell[: match.start()]} {times} {cell[match.end() :]}"
+    for factor, words in _MULTIPLES.items():
+        # The last digits of 4 000 and 4'000 are no multiple.
+        form = rf"(?i)(?<!{_LETTER})(?!(?<=\d)['’]0|(?<=\d[\s'’])0)({words})(?![^\W_])"
+        if match := re.search(form, cell):
+            return f"{cell[: match.start()]} {cell[match.end() :]}".strip(), name, factor
+    return cell.strip(), name, 1
 
 
 @attrs.define
@@ -43,7 +65,7 @@ class Currency:
     _first: str = ""
     _meanings: list[str] = attrs.Factory(list)
 
-    def add(self, name: str | None, place: str) -> None:
+    def add(self, name: str | None, place: str, advice: str = "") -> None:
         if name is None:
             return
         name = name_key(name).upper()
@@ -52,7 +74,7 @@ class Currency:
         if not shared:
             raise InputError(
                 f"this price is in {_spelt(name, own)}, and that of {self._first}; "
-                "a price list has one currency"
+                f"a price list has one currency{advice}"
             )
         if len(shared) != len(self._meanings):
             self._first = f"{place} in {_spelt(name, own)}"

@@ -74,7 +74,10 @@ def is_none(cell: Cell) -> bool:
 
 
 def is_number(cell: Cell) -> bool:
-    return not isinstance(cell, str) or bool(_readings(str(split_unit(cell)[0])))
+    try:
+        return not isinstance(cell, str) or bool(_readings(str(split_unit(cell)[0])))
+    except InputError:  # such as 1GE/STM-4/STM-16, which names two units
+        return False
 
 
 @attrs.define

@@ -1,96 +1,177 @@
-"""The columns of a price list, and the words in them."""
+"""The columns of a price list."""
 
 import re
-from collections.abc import Sequence
 
-from groomkit import InputError, at_place, listed
+from groomkit import InputError, line_name, listed
+from groomkit_builtin.readers.tables.amounts import count_in
 from groomkit_builtin.readers.tables.currencies import split_currency
-from groomkit_builtin.readers.tables.roles import Role, roles_of, texts_below
-from groomkit_builtin.readers.tables.table import Cell, Table, text_of, words_of
+from groomkit_builtin.readers.tables.item_words import kind_in, plain
+from groomkit_builtin.readers.tables.numbers import is_number
+from groomkit_builtin.readers.tables.pricing import (
+    MONEY_ROLES,
+    PRICE,
+    PRICE_ROLES,
+    QUANTITY,
+    has_prices,
+)
+from groomkit_builtin.readers.tables.role_headers import Layout, Roles
+from groomkit_builtin.readers.tables.role_tables import Record, RoleTable
+from groomkit_builtin.readers.tables.roles import Role
 from groomkit_builtin.readers.tables.vocabulary import is_description
 
-TWO_SITES = "muxponder"
-_KINDS = {
-    "card": r"card|line card|adm|adm card|switchponder",
-    TWO_SITES: r"(muxponder|transponder|mxp|txp)( card)?",
-    "shelf": r"shelf|shelve|chassis|subrack",
-    "optic": r"(client )?(optic|pluggable|transceiver)",
-    "cross-connect": r"cross ?connect|xc|(switch )?fabric",
-}
-_SOLD = r"y|yes|true|1|x|orderable|active|available|current|new"
-_NOT_SOLD = r"end of (sale|life)|eos|eol|discontinued|obsolete|not (sold|orderable)"
+_WAVELENGTH = r"(wavelength|lambda|λ|channel|wellenlange\w*|longueur d onde|longitud de onda)"
+_CLIENT_PORTS = r"((client|trib\w*|max|no of|number of|anzahl|nb de|nombre de|numero de|n de) )*"
+_LABELS = re.compile(
+    r"part|sku|code|power|watt|weight|height|depth|^card type$|date|valid|lead|delivery|warranty"
+    r"|release|version|stock|reach|\b(pos|position|line|vat|tax|gst|mwst|ust|tva|ttc|iva|ean|n|kg)\b"
+    r"|gewicht|leistung|liefer|gultig|datum|poids|delai|peso|plazo|fecha|mtbf"
+)
 
 
-def kind_in(text: str) -> str | None:
-    words = " ".join(words_of(text))
-    return next((kind for kind, form in _KINDS.items() if re.fullmatch(f"({form})s?", words)), None)
+def _is_name(text: str) -> bool:
+    """A column "Item" may only number the rows."""
+    return any(map(str.isalpha, text))
 
 
-def _is_withdrawn(text: str) -> bool:
-    return bool(re.fullmatch(_NOT_SOLD, " ".join(words_of(text))))
-
-
-def is_orderable(text: str) -> bool:
-    words = " ".join(words_of(text))
-    if _is_withdrawn(text) or words in ("n", "no", "false", "0"):
+def _is_line(text: str) -> bool:
+    try:
+        return bool(line_name(text))
+    except InputError:
         return False
-    if not re.fullmatch(_SOLD, words):
-        raise InputError(f"{text!r:.40} does not say whether it can be ordered; write yes or no")
-    return True
 
 
-_ROLES = {
-    "wavelength_price": Role(
-        r"(wavelength|lambda) (price|cost).*|(price|cost) (per|of a) (wavelength|lambda).*"
+def has_line(record: Record) -> bool:
+    return _is_line(record.text("line"))
+
+
+NAMING_ROLES = {
+    "part": Role(
+        r"((vendor|mfr|manufacturer) )?(part|p ?n|sku|mpn)( (no|nr|num|number|code|id))?"
+        r"|(item|product|order|ordering|article|material|model) (no|nr|number|code|id)"
+        r"|(artikel|art|bestell|sach|teile|material) ?(nr|nummer)|code (article|produit)|codigo.*",
+        r"ref|reference|referencia|code",
+        _is_name,
     ),
-    "name": Role(r"card|(card|item) name|name|model|item", r"card type"),
-    "line": Role(r"line|line (rate|signal)|signal|rate"),
-    "price": Role(r"(unit |card )?(price|cost)( \w+)?"),
-    "ports": Role(r"(client |max |no of |number of )?ports"),
-    "max_nodes": Role(r"max(imum)? (nodes|sites)"),
-    "kind": Role(r"(item )?kind", r"(card |item |equipment )?(type|category|class)", kind_in),
-    "currency": Role(r"currency|ccy"),
-    "line_ports": Role(r"(no of |number of )?line ports"),
-    "width": Role(r"(slot )?width( (in )?slots)?|shelf slots"),
-    "orderable": Role(r"orderable", r"status|life ?cycle|availability", _is_withdrawn),
-    "clients": Role(r"(supported )?(clients|client (type|signal|interface|service|rate)s?)"),
-    "part": Role(r"part( (no|nr|number|code))?|p ?n|sku"),
-    "description": Role(r"(item |part )?description"),
+    "description": Role(
+        r"((item|part|product|short) )?(description|desc)|(artikel)?(bezeichnung|beschreibung)"
+        r"|designation|libelle|descripcion|concepto|denominacion"
+    ),
+    "name": Role(
+        r"cards?|(card|item|product|model|part|board) name|name|model|karte|baugruppe|modell"
+        r"|carte|modele|tarjeta|modelo",
+        r"(item|product|equipment|module|board|hardware|article|artikel|produkt|produit|nom"
+        r"|articulo|producto|equipo|nombre|material)s?",
+        _is_name,
+    ),
 }
-_MAY_REPEAT = ("name", "part", "description")
+KIND = Role(
+    r"(item )?kind",
+    r"(card |item |equipment |product )?(type|category|class|family|group)|typ|art|kategorie"
+    r"|categorie|famille|tipo|categoria",
+    kind_in,
+    lambda texts: sum(map(bool, map(kind_in, texts))) > len(texts) / 2,
+)
+VENDOR = Role(
+    r"(vendor|supplier|manufacturer|maker?|brand|bidder|oem)( name)?|hersteller|anbieter|lieferant"
+    r"|fournisseur|fabricant|constructeur|marque|proveedor|fabricante|marca"
+)
+SITE = Role(
+    r"(site|node|station|location|pop|ne|network element)s?( (name|id|code))?|standort\w*|knoten"
+    r"|n(oe|œ)ud|emplacement|nom du site|sitio|nodo|sede|ubicacion|emplazamiento"
+)
+_ROLES = {
+    "wavelength_price": Role(rf"(?=.*\b{_WAVELENGTH})(?=.*({PRICE}\b|preis)).*"),
+    **NAMING_ROLES,
+    "line": Role(
+        r"(line|trunk|uplink|network)( side)? (rate|signal|speed|interface|type|capacity)( .*)?"
+        r"|(leitungs|linien)\w+|(debit|signal|tasa|velocidad)( de)? (ligne|linea)",
+        r"line|signal|rate|speed|capacity|linie|leitung|datenrate|ligne|debit|linea|velocidad",
+        _is_name,
+        lambda texts: all(_is_line(text) and re.match("(?i)otu", text) for text in texts),
+    ),
+    "min_quantity": Role(
+        r"(min\w*|from)( order)? (qty|quantity)|moq|(qty|quantity|volume|price) (from|break|tier"
+        r"|band|range)s?|tier|staffel\w*|ab (menge|stuck)|mindestmenge"
+        r"|(qte|quantite|cantidad) min\w*"
+    ),
+    "quantity": QUANTITY,
+    "line_ports": Role(r"(no of |number of )?line ports|ports (de )?ligne|puertos de linea"),
+    "ports": Role(
+        rf"{_CLIENT_PORTS}(ports|port count|\w+ports|anschlusse|puertos)( (de )?client\w*)?"
+        r"|total ports",
+        is_content=lambda texts: all(re.match(r"\d+ ?[x×] ?\w", text) for text in texts),
+    ),
+    **MONEY_ROLES,
+    "max_nodes": Role(r"max\w* (nodes|sites|knoten|standorte|nodos|sitios)|(sites|nodos) max\w*"),
+    "kind": KIND,
+    "width": Role(
+        r"(slot )?width( (in )?slots)?|(shelf )?slots( (used|required))?|breite|steckplatze"
+        r"|largeur|emplacements|ancho|ranuras"
+    ),
+    "withdrawn": Role(
+        r"(end of (sale|life)|eos|eol|last order)( date)?|discontinued|obsolete|abgekundigt"
+    ),
+    "orderable": Role(
+        r"orderable|((product|sales|life ?cycle) )?status|life ?cycle|bestellbar|lieferbar|statut"
+        r"|etat|estado|active|available|for sale|disponible"
+    ),
+    "clients": Role(
+        r"(supported )?(clients|client (type|signal|interface|service|rate|protocol)s?)"
+        r"|supported (services|protocols)|client ?(typen|signale)|(types?|tipos?) de client\w*"
+    ),
+    "vendor": VENDOR,
+    "site": SITE,
+    "card_type": Role(r"card type|item"),
+}
+NAMES = ("name", "card_type", "description", "part")
+"""The first of these that tells a table's rows apart names them."""
 
 
-def price_columns(table: Table, number: int, header: Sequence[Cell]) -> dict[str, int] | None:
-    """The column of each role, if that row is the header of a price list."""
-    names = [re.sub(r"\bin\W*$", "", text_of(split_currency(cell)[0])) for cell in header]
-    roles = roles_of(table, number, names, _ROLES)
-    if not roles.keys() >= {"name", "line", "price"}:
-        return None
-    with at_place(table.place(number)):
-        _refuse_doubtful_columns(table, number, header, roles)
-    columns = {role: found[0] for role, found in roles.items()}
-    types = [column for column, cell in enumerate(header) if words_of(cell) == ["card", "type"]]
-    named = sorted({*roles["name"], *types} - {columns.get("kind", -1)})
-    columns["name"] = min(named, key=lambda column: words_of(header[column]) != ["card"])
-    return columns
+def _is_header(roles: Roles) -> bool:
+    return has_prices(roles) and any(role in roles for role in NAMES)
 
 
-def _refuse_doubtful_columns(
-    table: Table, number: int, header: Sequence[Cell], roles: dict[str, list[int]]
-) -> None:
-    for role, found in roles.items():
-        if len(found) > 1 and role not in _MAY_REPEAT:
-            raise InputError(f"two columns give the {role.replace('_', ' ')}; keep one")
-    used = {column for found in roles.values() for column in found}
-    for column, name in enumerate(map(text_of, header)):
-        if column in used or _is_label(name):
-            continue
-        if any(re.fullmatch(r"[\d.,%]+", text) for text in texts_below(table, number, column)):
-            known = listed(["card", *(role for role in _ROLES if role != "name")])
-            raise InputError(f"the column {name!r} is unknown; the columns are {known}")
+PRICE_LIST = Layout(_ROLES, _is_header)
 
 
-def _is_label(header: str) -> bool:
-    if re.search(r"(?i)part|sku|code|power|watt|weight|^card type$", header):
-        return True
-    return is_description(header) and not re.search(r"(?i)pric|cost|port|max", header)
+def name_column(table: RoleTable) -> int:
+    columns = [column for role in NAMES for column in table.roles.get(role, ())]
+    if "name" in table.stated:
+        return columns[0]
+    parts = table.texts(table.column("part"))
+
+    def rank(column: int) -> tuple[bool, bool, bool]:
+        texts = table.texts(column)
+        is_numbering = all(map(is_number, texts)) and column not in table.roles.get("part", ())
+        is_short = len(texts) < len(table.records) or len(set(texts)) < len(set(parts))
+        is_named = column in table.roles.get("name", ())
+        return is_numbering, is_short and not is_named, plain(table.headers[column]) != "card"
+
+    return min(columns, key=rank)
+
+
+def refuse_unknown_columns(table: RoleTable) -> None:
+    """Numbers under an unknown header may be ports, or a part of the price."""
+    table.require_shape(may_repeat=(*NAMES, *PRICE_ROLES, "discount", "orderable", "withdrawn"))
+    for column in table.free_columns:
+        header = table.headers[column]
+        texts = table.texts(column)
+        amounts = [split_currency(text.strip("%"))[0] for text in texts]
+        is_numbering = list(map(count_in, texts)) == list(range(1, len(texts) + 1)) and not column
+        if any(map(is_number, amounts)) and not (is_numbering or _is_label(table, header)):
+            roles = listed(["price", "discount", "ports", "width", "max-nodes"])
+            raise InputError(
+                f"{table.place}: the column {header or table.table.column_name(column)!r} is "
+                f"unknown; pass it over with {table.option(column, 'ignore')}, or give it a role "
+                f"such as {roles}"
+            )
+
+
+def _is_label(table: RoleTable, header: str) -> bool:
+    words = plain(header)
+    for role in table.stated:  # the user has chosen another column for its role
+        if re.fullmatch(getattr(_ROLES.get(role), "headers", None) or "-", words):
+            return True
+    if _LABELS.search(words):
+        return not re.search(r"licen|optic|support|port", words)
+    return is_description(header) and not re.search(r"pric|cost|port|max|service", words)

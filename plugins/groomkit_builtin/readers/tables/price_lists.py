@@ -1,48 +1,211 @@
-"""Reading a table of cards, other items and their prices."""
+"""Reading the tables of cards, other items and their prices in one file."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from decimal import Decimal
-from typing import Any
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import partial
 
 import attrs
 
-from groomkit import Card, InputError, Item, PortGroup, Source, at_place, line_name, suggestion
-from groomkit_builtin.readers.tables.currencies import Currency, split_currency
-from groomkit_builtin.readers.tables.numbers import Numbers, is_none
+from groomkit import (
+    Card,
+    InputError,
+    Item,
+    PortGroup,
+    Source,
+    at_place,
+    listed,
+    name_key,
+    spelt_option,
+)
+from groomkit_builtin.readers.tables.amounts import Amounts, count_in
+from groomkit_builtin.readers.tables.item_words import ITEM_KINDS, plain
 from groomkit_builtin.readers.tables.price_columns import (
-    TWO_SITES,
-    is_orderable,
-    kind_in,
-    price_columns,
+    PRICE_LIST,
+    has_line,
+    refuse_unknown_columns,
+)
+from groomkit_builtin.readers.tables.price_rows import IncompleteRowError, PriceRows, kind_of
+from groomkit_builtin.readers.tables.price_terms import Terms
+from groomkit_builtin.readers.tables.pricing import Pricing, money_cells
+from groomkit_builtin.readers.tables.role_tables import (
+    DISCOUNT,
+    SECTION,
+    Record,
+    RoleTable,
+    is_chosen,
+    sheet_options,
+    value_options,
 )
 from groomkit_builtin.readers.tables.table import (
-    Cell,
     NoPriceListError,
     Table,
     TableReader,
-    cell_at,
-    filled,
     row_text,
-    text_of,
-    words_of,
+    where_option,
 )
 
-_PRICES = ("price", "wavelength_price")
-Cells = Mapping[str, Cell]
-"""Those of one row that hold something, by role."""
+Entries = dict[Record, Card | Item]
+_MOST_NAMED = 8
 
 
 def read_price_list(
     sheets: Iterable[Table], options: TableReader, source: Source
 ) -> list[Card | Item]:
-    for table in sheets:
-        for number, header in table.head:
-            if columns := price_columns(table, number, header):
-                entries = _PriceReader(table, number, columns, options).read(source)
-                _note_cages(entries, source)
-                return entries
-    raise NoPriceListError("expected a table of cards, with the columns card, line and price")
+    sheets = list(sheets)
+    found = RoleTable.all_in(sheets, PRICE_LIST, has_line, source)
+    tables = _price_tables(found, source)
+    _warn_of_other_sheets(sheets, found, tables, source)
+    amounts = Amounts(options.decimal, partial(money_cells, tables), source)
+    entries = _without_repeats(_entries(tables, amounts, source))
+    if not entries:
+        raise InputError("the price list has no cards")
+    _warn_of_alternatives([row for row, own in entries.items() if isinstance(own, Card)], source)
+    _note_cages(list(entries.values()), source)
+    for table in tables:
+        table.account(source, "a price list")
+    currency = amounts.currency.settled(source)
+    return [attrs.evolve(entry, currency=currency) for entry in entries.values()]
+
+
+def _price_tables(found: Sequence[RoleTable], source: Source) -> list[RoleTable]:
+    """The tables of cards, all that share a sheet with them, and those of other items."""
+    with_cards = list(dict.fromkeys(own.table.sheet for own in found if "line" in own.roles))
+    if len(with_cards) > 1 and not is_chosen("sheet", source):
+        raise InputError(
+            f"the sheets {listed(map(repr, with_cards))} each hold a price list; "
+            + sheet_options(with_cards, [own.table.sheet for own in found if _has_items(own)])
+        )
+    tables = [own for own in found if own.table.sheet in with_cards or _has_items(own)]
+    expected = "expected a table of cards, with the columns card, line and price"
+    if with_cards or (tables and tables[0].table.sheet):
+        return tables
+    for table in found[:1]:
+        columns = [c for c in table.free_columns if re.search(r"\d", "".join(table.texts(c)))]
+        advice = " or ".join(table.option(column, "line") for column in columns[:3])
+        expected = f"{table.place}: no column gives each card's line, such as OTU2 or 100G; add one"
+        expected += f", or name it with {advice}" if advice else ""
+    raise NoPriceListError(expected)
+
+
+def _has_items(table: RoleTable) -> bool:
+    is_other = "site" in table.roles or "line" in table.roles
+    return not is_other and any(kind_of(record) in ITEM_KINDS for record in table.records)
+
+
+def _warn_of_other_sheets(
+    sheets: Sequence[Table], found: Sequence[RoleTable], read: Sequence[RoleTable], source: Source
+) -> None:
+    names = list(dict.fromkeys(own.table.sheet for own in read))
+    priced = {own.table.sheet for own in found if "site" not in own.roles}
+    for sheet in sheets:
+        text = " ".join(plain(row_text(cells)) for _, cells in sheet.head)
+        has_discount = re.search(rf"\b({DISCOUNT})\b", f"{plain(sheet.sheet)} {text}")
+        if sheet.sheet not in names and (has_discount or sheet.sheet in priced):
+            options = " ".join(spelt_option("sheet", name) for name in names)
+            source.warn(
+                f"the sheet {sheet.sheet!r} has {'a discount' if has_discount else 'prices'}, but "
+                f"only {listed(map(repr, names))} is read; if that is right, give {options}"
+            )
+
+
+def _entries(tables: Sequence[RoleTable], amounts: Amounts, source: Source) -> Entries:
+    lines = {text for table in tables for text in table.texts(table.column("line"))}
+    entries: Entries = {}
+    faults = []
+    options = []
+    for table in tables:
+        refuse_unknown_columns(table)
+        terms = Terms([own for own in tables if own.table.sheet == table.table.sheet], source)
+        rows = PriceRows(table, Pricing(table, terms, amounts, source), lines, source)
+        for record in table.records:
+            with at_place(record.place):
+                try:
+                    entries[record] = rows.entry(record)
+                except IncompleteRowError as error:
+                    faults.append(f"{record.place}: {error}")
+                    header = table.headers[rows.name_column]
+                    options.append(where_option(f"{header}!", record.text_in(rows.name_column)))
+    if faults:
+        more = [f"and so on in {len(faults) - _MOST_NAMED} more"] if faults[_MOST_NAMED:] else []
+        raise InputError(
+            f"{'; '.join(faults[:_MOST_NAMED] + more)}; to leave "
+            f"{'these rows' if faults[1:] else 'the row'} out, give "
+            + " ".join(list(dict.fromkeys(options))[:40])
+        )
+    return entries
+
+
+def _without_repeats(entries: Entries) -> Entries:
+    """A quotation may list one card many times, but it has one price."""
+    by_name = defaultdict[str, list[Record]](list)
+    for record, entry in entries.items():
+        by_name[name_key(entry.name)].append(record)
+    for first, *others in by_name.values():
+        for record in others:
+            if entries[record] != entries[first]:
+                _refuse_second_price(first, record, entries)
+            record.owner.leave_out(record, "as repeats")
+    for record in entries:
+        table = record.owner
+        least = record.text("min_quantity")
+        is_settled = table.table.is_filtered_by(table.header("min_quantity"))
+        if re.match(r"\D*([2-9]|1\d)", least) and not is_settled and record in table.records:
+            raise InputError(
+                f"{record.place}: this price holds from {least:.20} pieces, and prices by quantity "
+                f"are not modelled; to take it for any number, give "
+                + table.option(table.roles["min_quantity"][0], "ignore")
+            )
+    return {records[0]: entries[records[0]] for records in by_name.values()}
+
+
+def _refuse_second_price(first: Record, second: Record, entries: Entries) -> None:
+    """If some column tells the two rows apart, a filter on it settles the doubt."""
+    table = second.owner
+    twice = f"{second.place}: {entries[second].name!r} is named twice"
+    if first.section != second.section:
+        options = value_options(SECTION, [first.section, second.section])
+        raise InputError(f"{twice}, in two sections; choose with {options}")
+    counts = [*table.roles.get("min_quantity", ()), *table.roles.get("quantity", ())]
+    others = [
+        c for role in ("vendor", "per", "orderable", "site") for c in table.roles.get(role, ())
+    ]
+    for column in [*counts, *others, *table.free_columns] if first.owner is table else ():
+        values = [first.text_in(column), second.text_in(column)]
+        header = table.headers[column]
+        if values[0] == values[1] or not header or (column == 0 and count_in(values[0])):
+            continue
+        if column in counts:
+            # Each item keeps its first price.
+            kept = {entries[own].name: own.text_in(column) for own in reversed(table.records)}
+            options = " ".join(where_option(header, own) for own in sorted(set(kept.values())))
+            raise InputError(
+                f"{twice}, and prices by quantity are not modelled; keep one price of each item, "
+                f"as with {options}"
+            )
+        options = value_options(header, values)
+        raise InputError(f"{twice}, with another {header!r}; choose with {options}")
+    raise InputError(f"{twice}, and differs from {first.place}")
+
+
+def _warn_of_alternatives(cards: Sequence[Record], source: Source) -> None:
+    """One plan mixes all cards, which those of two vendors may not allow."""
+    vendors = {name_key(own.text("vendor")): own for own in reversed(cards) if own.text("vendor")}
+    if len(vendors) > 1:
+        records = sorted(vendors.values(), key=cards.index)
+        header = records[0].owner.header("vendor")
+        names = [record.text("vendor") for record in records]
+        if not records[0].owner.table.is_filtered_by(header):
+            source.warn(
+                f"the column {header!r} has {listed(names)}, whose cards are mixed in one plan; "
+                f"choose with {value_options(header, names)}"
+            )
+    sections = list(dict.fromkeys(own.section for own in cards if own.section))
+    if len(sections) > 1 and not is_chosen(SECTION, source):
+        source.warn(
+            f"the cards under {listed(map(repr, sections))} are mixed in one plan; choose with "
+            + value_options(SECTION, sections)
+        )
 
 
 def _note_cages(entries: Sequence[Card | Item], source: Source) -> None:
@@ -51,122 +214,3 @@ def _note_cages(entries: Sequence[Card | Item], source: Source) -> None:
     for group in groups:
         for cage, services in group.cages.items():
             source.note(f"{cage} is taken to mean {services}; to say otherwise, name the services")
-
-
-class _PriceReader:
-    def __init__(
-        self, table: Table, start: int, columns: dict[str, int], options: TableReader
-    ) -> None:
-        self._table = table
-        self._start = start
-        self._columns = columns
-        header = dict(table.head)[start]
-        self._width = len(header)
-        self._headers = {role: text_of(header[column]) for role, column in columns.items()}
-        self._rows = dict(self._body())
-        self._lines = {text_of(row.get("line", "")) for row in self._rows.values()}
-        self._numbers = Numbers(options.decimal, self._all_prices, table.delimiter == ",")
-        self._currency = Currency()
-
-    def _body(self) -> Iterator[tuple[int, Cells]]:
-        for number, cells in self._table.after(self._start):
-            is_remark = len(filled(cells)) == 1 and len(row_text(cells).split()) > 2
-            if is_remark or text_of(cells[0]).startswith(("#", "```")):
-                continue
-            if filled(cells[self._width :]):
-                raise InputError(
-                    f"{self._table.place(number)}: more cells than the header has; a number or a "
-                    "list of ports with a comma or a semicolon needs quotes"
-                )
-            row = {role: cell_at(cells, column) for role, column in self._columns.items()}
-            yield number, {role: cell for role, cell in row.items() if not is_none(cell)}
-
-    def _all_prices(self) -> Iterator[Cell]:
-        for row in self._rows.values():
-            yield from (split_currency(row[role])[0] for role in _PRICES if role in row)
-
-    def read(self, source: Source) -> list[Card | Item]:
-        entries = []
-        for number, row in self._rows.items():
-            with at_place(self._table.place(number)):
-                entries.append(self._entry(number, row))
-        if not any(isinstance(entry, Card) for entry in entries):
-            raise InputError("the price list has no cards")
-        currency = self._currency.settled(source)
-        return [attrs.evolve(entry, currency=currency) for entry in entries]
-
-    def _entry(self, number: int, row: Cells) -> Card | Item:
-        kind = self._kind(row)
-        is_card = kind in ("card", TWO_SITES)
-        for role in ("name", "line", "price"):
-            if role not in row and (is_card or role != "line"):
-                raise InputError(f"the {'card' if role == 'name' else role} is missing")
-        fields: dict[str, Any] = {"place": self._table.place_in_file(number)}
-        for role in row.keys() & {"name", "part", "description"}:
-            fields[role] = " ".join(text_of(row[role]).split())
-        for role in _PRICES:
-            if role in row:
-                fields[role] = self._price(number, row, role)
-        for role in ("max_nodes", "line_ports", "width"):
-            if role in row:
-                fields[role] = self._count(row, role)
-        if "orderable" in row:
-            fields["orderable"] = is_orderable(text_of(row["orderable"]))
-        return self._card(row, kind, fields) if is_card else self._item(row, kind, fields)
-
-    def _kind(self, row: Cells) -> str:
-        text = text_of(row.get("kind", "card"))
-        if kind := kind_in(text):
-            return kind
-        if "line" in row and "kind" not in words_of(self._headers["kind"]):
-            return "card"  # a column such as Type may have words of the vendor's own
-        known = ["card", "muxponder", "transponder", "shelf", "optic", "cross-connect"]
-        raise InputError(f"unknown kind of item {text!r:.30}{suggestion(text.lower(), known)}")
-
-    def _card(self, row: Cells, kind: str, fields: dict[str, Any]) -> Card:
-        if kind == TWO_SITES and fields.setdefault("max_nodes", 2) > 2:
-            raise InputError(
-                f"a {text_of(row['kind']).lower()} joins two sites, not {fields['max_nodes']}"
-            )
-        if "ports" in row:
-            is_plain = not any(map(str.isalpha, text_of(row["ports"])))
-            fields["ports"] = self._count(row, "ports") if is_plain else text_of(row["ports"])
-        card = Card(line=line_name(text_of(row["line"]), self._lines), **fields)
-        return card.with_clients(text_of(row.get("clients", "")))
-
-    def _item(self, row: Cells, kind: str, fields: dict[str, Any]) -> Item:
-        for role in ("line", "max_nodes", "line_ports", "wavelength_price"):
-            if role in row and fields.pop(role, None) != 0:
-                raise InputError(
-                    f"the {kind} {fields['name']} has a value under {self._headers[role]!r}, "
-                    "which is only for cards"
-                )
-        texts = [text_of(row[role]) for role in ("ports", "clients") if role in row]
-        texts = [re.sub(r"^1\s*[xX×*]\s*", "", text) for text in texts if text not in ("0", "1")]
-        if len(set(texts)) > 1 or any(re.match(r"\d+\s*([xX×*]|$)", text) for text in texts):
-            raise InputError(
-                f"the {kind} {fields['name']} has the ports {texts[0]!r:.40}; only a card has "
-                "ports, and an optic names the services that it serves, once"
-            )
-        fields["kind"] = kind
-        return Item(services=next(iter(texts), ""), **fields)
-
-    def _price(self, number: int, row: Cells, role: str) -> Decimal:
-        """A currency may stand in the cell, in its header and in a column of its own."""
-        amount, own, factor = split_currency(row[role])
-        _, above, factor_above = split_currency(self._headers[role])
-        stated = text_of(row.get("currency", ""))
-        _, beside, factor_beside = split_currency(stated)
-        for name in (above, beside or stated or None, own):
-            self._currency.add(name, self._table.place(number))
-        if not own:
-            factor = factor_above if above else factor_beside
-        if is_none(amount):
-            raise InputError(f"the {role.replace('_', ' ')} is missing")
-        return Decimal(text_of(self._numbers.read(amount)[0])) * factor
-
-    def _count(self, row: Cells, role: str) -> int:
-        text = text_of(self._numbers.read(row[role])[0])
-        if not abs(float(text)) < 1e9 or float(text) % 1:
-            raise InputError(f"{role} must be a whole number, not {text}")
-        return int(float(text))
