@@ -15,6 +15,7 @@ from .contracts.options import option as option
 from .contracts.plan_builder import Place as Place, PlanBuilder as PlanBuilder
 from .contracts.problem import Equipment as Equipment, Problem as Problem
 from .contracts.reader import Reader as Reader
+from .contracts.setting import Setting as Setting
 from .contracts.shelving import Shelving as Shelving
 from .contracts.source import Source as Source
 from .contracts.suite import Instance as Instance, Suite as Suite
@@ -63,6 +64,7 @@ from .jobs.route import Routes as Routes, route as route
 from .jobs.scores import Benchmark as Benchmark, Score as Score
 from .jobs.simulate import Simulation as Simulation, simulate as simulate
 from .jobs.sweep import Sweep as Sweep, sweep as sweep
+from .jobs.template import write_template as write_template
 from .jobs.trials.trial import Outcome as Outcome
 from .model.bill import Bill as Bill, BillRow as BillRow, Spare as Spare
 from .model.card import Card as Card

@@ -12,6 +12,7 @@ from groomkit.cli.shared.output import print_json, print_text
 from groomkit.cli.shared.progress import progress_bar
 from groomkit.contracts.methods import Checker, LowerBound, Strategy
 from groomkit.engine.context import Context, Progress
+from groomkit.errors import InputError
 from groomkit.files.output import require_writable
 from groomkit.jobs.design import solve
 from groomkit.model.verdict import EXIT_STATUS
@@ -41,13 +42,14 @@ def command(
 
     \b
     Examples:
+      groomkit design ring.xlsx    (a workbook from `groomkit template`)
       groomkit design services.xlsx --cards prices.csv -o ring.json
       groomkit design traffic.csv --circuit OC-3 --line OC-48 -o ring.json
       groomkit design --nodes 15 -g 16 -t 10
     """
     if output is not None:
         require_writable(output)
-        _warn_of_ending(output)
+        _check_name(output, files)
     name = invocation.registry.find(Strategy, strategy or None).name
     invocation.refuse_idle_methods(Checker, LowerBound, strategies=[name])
     problem = invocation.problem(files)
@@ -76,8 +78,10 @@ def command(
     return EXIT_STATUS[result.verdict.status]
 
 
-def _warn_of_ending(output: str) -> None:
-    """Scripts may rely on any name, so it is not refused."""
+def _check_name(output: str, files: tuple[str, ...]) -> None:
+    """Scripts may rely on any ending, so a misleading one is not refused."""
+    if any(Path(file).resolve() == Path(output).resolve() for file in files):
+        raise InputError(f"{output} holds the traffic, which -o would replace; give another name")
     if Path(output).suffix.lower() in _REPORT_ENDINGS:
         logger.warning(
             "%s will hold JSON, whatever its name; for a workbook or a page, save the design as "

@@ -14,6 +14,7 @@ from groomkit.errors import GroomkitError, one_line
 
 # Listed here so that `--help` imports none of them.
 COMMANDS = {
+    "template": "Write one workbook for sites, services, prices and settings.",
     "design": "Find a design with the fewest ADMs, and prove it.",
     "check": "Prove a design, or show traffic that it can't carry.",
     "route": "Give each circuit a wavelength and a slot.",

@@ -85,7 +85,7 @@ def _without_none(kind: Any) -> Any:
     return others[0] if len(others) == 1 and len(get_args(kind)) == 2 else kind
 
 
-def _convert(spec: OptionSpec, value: Any) -> Any:
+def converted(spec: OptionSpec, value: Any) -> Any:
     if value is None and type(None) in get_args(spec.type):
         return None
     kind = _without_none(spec.type)
@@ -112,7 +112,9 @@ def build(owner: type[T], name: str, values: Mapping[str, Any]) -> T:
     for spec in specs:
         if spec.name in values:
             try:
-                value = arguments[spec.field.alias or spec.name] = _convert(spec, values[spec.name])
+                value = arguments[spec.field.alias or spec.name] = converted(
+                    spec, values[spec.name]
+                )
                 if spec.field.validator is not None and spec.field.converter is None:
                     spec.field.validator(None, spec.field, value)
             except AttributeError:

@@ -6,6 +6,7 @@ from typing import Any
 
 from groomkit.contracts.base import Plugin
 from groomkit.contracts.demands import Demands
+from groomkit.contracts.setting import Setting
 from groomkit.contracts.source import Source
 from groomkit.errors import InputError
 from groomkit.model.card import Card
@@ -27,6 +28,14 @@ class Reader(Plugin, ABC):
 
         Raise `InputError` with the place and the cause; the core adds the file's name.
         """
+
+    def read_settings(self, source: Source) -> Sequence[Setting]:
+        """The options that a file of traffic states. They hold unless the user gives others.
+
+        This is asked first, with no options. If `Source.may_state_options` is false it was not
+        asked, and `read` should refuse a file whose settings would be lost.
+        """
+        return ()
 
     def read_cards(self, source: Source) -> Sequence[Card | Item]:
         """The source as a price list. Only readers of tables need this."""

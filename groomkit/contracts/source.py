@@ -51,6 +51,8 @@ class Source:
     """The values of repeated options that have acted, each after its option's name."""
     headers: list[str] = attrs.Factory(list)
     """A reader adds those of the tables that it read, for messages about a mistyped one."""
+    may_state_options: bool = True
+    """False where `Reader.read_settings` is not asked, as for a file in a folder or an archive."""
 
     @property
     def label(self) -> str:

@@ -4,12 +4,13 @@ import bz2
 import gzip
 import io
 import lzma
+import os
 import re
 import sys
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
@@ -21,6 +22,8 @@ from groomkit.input_limits import MAX_INPUT_BYTES, MAX_MATRICES
 _CHUNK = 1 << 22
 _KEPT_UNSEEN = 1 << 27  # past this much, the size is counted before anything is kept
 _DEEPEST = 3
+_FEW_FILES = 8
+_SMALL_FILE = 20_000_000
 _DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh91AY": bz2.open,
@@ -49,6 +52,16 @@ def files_under(path: Path) -> list[Path]:
     if not files:
         raise InputError(f"{path}: the folder holds no files")
     return sorted(files, key=natural_order)
+
+
+def few_named_files(sources: Sequence[Any]) -> list[Path]:
+    """The files that are opened twice, first for their settings. A long series has none."""
+    if len(sources) > _FEW_FILES:
+        return []
+    paths = [Path(source) for source in sources if isinstance(source, str | os.PathLike)]
+    # Unlike Path.is_file, this does not raise for a name that is too long.
+    files = [path for path in paths if str(path) != "-" and os.path.isfile(path)]  # noqa: PTH113
+    return [file for file in files if file.stat().st_size <= _SMALL_FILE]
 
 
 @attrs.define

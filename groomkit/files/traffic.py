@@ -16,11 +16,12 @@ from groomkit.contracts.read_settings import ReadSettings
 from groomkit.contracts.source import Source
 from groomkit.contracts.traffic import joined_options
 from groomkit.errors import InputError, at_place
-from groomkit.files.archives import Unpacker, files_under
+from groomkit.files.archives import Unpacker, few_named_files, files_under
 from groomkit.files.circuits import round_up
 from groomkit.files.merger import Merger, with_topology_names
 from groomkit.files.reading import Reading, reading_option_keys, with_file_name
 from groomkit.files.services import as_services
+from groomkit.files.settings import Settings
 from groomkit.files.sizes import Sizes
 from groomkit.model.dates import dates_of
 from groomkit.model.ring import node_names
@@ -67,7 +68,8 @@ def read_traffic(
         The `Series.options` of an earlier list. Each applies to the files that it fits, unless
         `options` says otherwise.
     **options
-        Reading options, such as ``unit``, ``scale`` and ``sheet``.
+        Reading options, such as ``unit``, ``scale`` and ``sheet``. They override those that a
+        workbook from `write_template` states.
 
     Returns
     -------
@@ -88,8 +90,14 @@ def read_traffic(
     registry = registry or Registry.discover()
     refuse_unknown(options, reading_option_keys(registry))
     given = {key: value for key, value in options.items() if value is not None}
-    reading = Reading(registry, given, remembered or {})
-    series = series_of(sources, reading, nodes, circuit, line, whole_services, progress)
+    stated = Settings.of(sources, registry, {"nodes": str}, refuses_others=False)
+    stated = stated.among({"nodes", *reading_option_keys(registry)})
+    stated = stated.under({**given, "nodes": nodes})
+    joined = stated.joined({**given, "nodes": nodes})
+    nodes = joined.pop("nodes")
+    with stated.blamed():
+        reading = Reading(registry, joined, remembered or {})
+        series = series_of(sources, reading, nodes, circuit, line, whole_services, progress)
     refuse_idle_choices(given, [FileReading.of(series)])
     return series
 
@@ -212,11 +220,13 @@ def _opened(
         )
     ]
     unpacker = Unpacker()
+    named = list(map(str, few_named_files(sources)))
     for number, item in enumerate(items, 1):
         if isinstance(item, Path):
             for name, data in unpacker.contents(item):
                 is_member = name.startswith(f"{item}/")
-                yield Source(name, data, is_alone=len(items) == 1 and not is_member)
+                is_alone = len(items) == 1 and not is_member
+                yield Source(name, data, is_alone=is_alone, may_state_options=name in named)
         elif isinstance(item, Source):
             yield item
         else:

@@ -1,16 +1,33 @@
 """Stating a problem from Python."""
 
+import logging
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, get_type_hints
+
+import attrs
 
 from groomkit.contracts.architecture import Architecture
 from groomkit.contracts.problem import Blocking, Equipment, Problem
 from groomkit.contracts.traffic import TrafficClass
+from groomkit.files.settings import Settings
 from groomkit.jobs.installed import Installed
 from groomkit.jobs.request import Request
 from groomkit.jobs.signals import PriceList
 from groomkit.jobs.upgrade import Upgrade
 from groomkit.registry.registry import Registry
+from groomkit.text import listed
+
+logger = logging.getLogger(__name__)
+_RUN_OPTIONS = {
+    "strategy": str,
+    "time_limit": float,
+    "seed": int,
+    "jobs": int,
+    "output": str,
+    "json": bool,
+    "disable": tuple[str, ...],
+}
+"""The options of `groomkit design` that are no part of the problem."""
 
 
 def make_problem(
@@ -39,7 +56,8 @@ def make_problem(
     Parameters
     ----------
     *sources
-        Traffic: whatever `read_traffic` takes, which includes a list of `Service` objects.
+        Traffic: whatever `read_traffic` takes, which includes a list of `Service` objects. A
+        workbook from `write_template` also gives every keyword that is not given here.
     nodes
         A count, or names in ring order. With files it is optional.
     granularity
@@ -121,4 +139,44 @@ def make_problem(
         blocking=blocking,
         options=options,
     )
-    return request.build(registry or Registry.discover())
+    registry = registry or Registry.discover()
+    request, settings = _with_settings(request, registry)
+    with settings.blamed():
+        return request.build(registry)
+
+
+def core_options() -> dict[str, Any]:
+    """The type of each of the core's own options, by its name. A file may state any of them."""
+    keywords = get_type_hints(make_problem)
+    for name in ("sources", "registry", "options", "return"):
+        del keywords[name]
+    return keywords | _RUN_OPTIONS
+
+
+def _with_settings(request: Request, registry: Registry) -> tuple[Request, Settings]:
+    """The request with what its files state, and those of their settings that it took."""
+    core = core_options()
+    settings = Settings.of(request.sources, registry, core)
+    if not settings.rows:
+        return request, settings
+    keys = (core.keys() - _RUN_OPTIONS.keys()) | Request.option_keys(registry)
+    if others := [row.option.name for row in settings.rows if row.option.key not in keys]:
+        logger.warning("no part of a problem, so give them to the job: %s", listed(others))
+    given = dict(request.options)
+    for part in (request, request.equipment, request.upgrade):
+        fields = attrs.asdict(part, recurse=False)
+        given |= {key: own for key, own in fields.items() if key in core and own is not False}
+    settings = settings.among(keys).under(given)
+    values = settings.joined(given)
+
+    def filled(part: Any) -> Any:
+        names = attrs.fields_dict(type(part)).keys() & core.keys() & values.keys()
+        return attrs.evolve(part, **{name: values[name] for name in names})
+
+    request = attrs.evolve(
+        filled(request),
+        equipment=filled(request.equipment),
+        upgrade=filled(request.upgrade),
+        options={key: value for key, value in values.items() if key not in core},
+    )
+    return request, settings

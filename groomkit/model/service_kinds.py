@@ -125,6 +125,7 @@ _CLIENTS = {
     "CPRI-9": "12165.12",
     "CPRI-10": "24330.24",
 }
+KIND_NAMES = [names.split()[0] for names in (*(row[0] for row in _TABLE), *_CLIENTS)]
 _TRANSCODED = {"10GFC": _ODU2E}
 _MOST_MEGABITS = 1_600_000
 _RATE = re.compile(r"(\d{1,6}(?:[.,]\d{1,3})?)([MG])(?:B(?:IT)?S?(?:/S|PS)?)?")

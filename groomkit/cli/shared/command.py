@@ -4,16 +4,19 @@ import logging
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+import attrs
 import click
 
 from groomkit.cli.shared.invocation import Invocation
 from groomkit.cli.shared.options import param_help, plugin_flags, sections_of, shared_options
 from groomkit.cli.shared.output import plugins_kept_off_standard_output, print_json
 from groomkit.cli.shared.repeats import refuse_repeated_flags
+from groomkit.cli.shared.settings import settings_for, with_settings
 from groomkit.errors import InfeasibleError, InputError, UndecidedError, suggestion
 from groomkit.registry.registry import Registry
 
 logger = logging.getLogger(__name__)
+_LOADING = ("plugin", "disable")
 
 
 class PluginCommand(click.Command):
@@ -60,19 +63,30 @@ class PluginCommand(click.Command):
                     formatter.write_dl([row for row in rows if row])
 
     def invoke(self, ctx: click.Context) -> Any:
+        with plugins_kept_off_standard_output():
+            settings = settings_for(ctx, self._groups)
+            with settings.blamed():
+                values = with_settings(ctx, settings)
+                if values["disable"] != ctx.params["disable"]:
+                    words = [f"--{key}={own}" for key in _LOADING for own in values[key]]
+                    ctx.obj = _registry(ctx, words)
+                return self._run(ctx.obj, values, {row.option.key for row in settings.rows})
+
+    def _run(self, registry: Registry, values: Mapping[str, Any], from_files: set[str]) -> Any:
         assert self.callback is not None
         own = {parameter.name for parameter in self._own}
-        shared = {name: value for name, value in ctx.params.items() if name not in own}
-        arguments = {name: value for name, value in ctx.params.items() if name in own}
-        invocation = Invocation.parse(ctx.obj, shared)
-        with plugins_kept_off_standard_output():
-            try:
-                return self.callback(invocation, **arguments)
-            except (InfeasibleError, UndecidedError) as error:
-                if invocation.as_json:
-                    verdict = "infeasible" if isinstance(error, InfeasibleError) else "unknown"
-                    print_json({"verdict": verdict, "reason": str(error)})
-                raise
+        shared = {name: value for name, value in values.items() if name not in own}
+        arguments = {name: value for name, value in values.items() if name in own}
+        invocation = Invocation.parse(registry, shared)
+        if self.name != "design":  # the settings of a file are written for that command
+            invocation = attrs.evolve(invocation, may_be_idle=from_files)
+        try:
+            return self.callback(invocation, **arguments)
+        except (InfeasibleError, UndecidedError) as error:
+            if invocation.as_json:
+                verdict = "infeasible" if isinstance(error, InfeasibleError) else "unknown"
+                print_json({"verdict": verdict, "reason": str(error)})
+            raise
 
 
 def plugin_command(

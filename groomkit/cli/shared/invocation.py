@@ -1,7 +1,7 @@
 """The shared options of one command line, in the forms that planning takes."""
 
 import logging
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -40,6 +40,8 @@ class Invocation:
     """Options of traffic classes, architectures and reading, as typed."""
     method_options: Mapping[str, Any]
     """Options of strategies, checkers and bounds, as typed."""
+    may_be_idle: Collection[str] = ()
+    """The keys of methods' options that this command need not use."""
     _last_read: dict[str, Series] = attrs.Factory(dict)
 
     @classmethod
@@ -82,7 +84,8 @@ class Invocation:
 
     def refuse_idle_methods(self, *kinds: type[Plugin], strategies: Iterable[str] = ()) -> None:
         """Refuse the options of all methods but those strategies, and plugins of those kinds."""
-        options = {k: v for k, v in self.method_options.items() if k not in self.problem_options}
+        spared = {*self.problem_options, *self.may_be_idle}
+        options = {k: v for k, v in self.method_options.items() if k not in spared}
         refuse_idle_method_options(options, kinds, strategies, self.registry)
 
     def refuse_idle_in_assessing(self, recorded: Result | None) -> None:

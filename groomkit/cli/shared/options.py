@@ -139,6 +139,12 @@ def _specs(registry: Registry, groups: Collection[str]) -> Iterator[tuple[str, s
         yield from ((kind, name, spec) for spec in option_specs(owner) if not spec.from_files)
 
 
+def plugin_keys(registry: Registry, groups: Collection[str]) -> set[str]:
+    """The keys, bare and prefixed, of the plugins that those groups use."""
+    specs = _specs(registry, groups)
+    return {key for _, owner, spec in specs for key in (spec.name, f"{owner}.{spec.name}")}
+
+
 def plugin_flags(
     registry: Registry, groups: Collection[str], taken: set[str]
 ) -> list[click.Option]:

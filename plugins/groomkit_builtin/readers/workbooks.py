@@ -4,12 +4,25 @@ import datetime
 import io
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import cached_property
 from typing import Any, TypeVar
 from zipfile import ZipFile
 
 import attrs
 
-from groomkit import Card, Demands, InputError, Item, Source, listed, name_key, option, suggestion
+from groomkit import (
+    Card,
+    Demands,
+    InputError,
+    Item,
+    Setting,
+    Source,
+    at_place,
+    listed,
+    name_key,
+    option,
+    suggestion,
+)
 from groomkit_builtin.readers.gnpy import is_service_sheet, read_gnpy
 from groomkit_builtin.readers.own_workbook.reading import read_installed, read_lists
 from groomkit_builtin.readers.own_workbook.sheets import PRICE_LIST, is_own
@@ -27,6 +40,7 @@ from groomkit_builtin.readers.tables.table import (
     text_of,
 )
 from groomkit_builtin.readers.tables.traffic_tables import read_tables
+from groomkit_builtin.readers.template import CHOICES, Template, is_template
 
 T = TypeVar("T")
 
@@ -51,6 +65,10 @@ class Workbook(SheetReader):
     def sheets(self, source: Source) -> list[Table]:
         return Book(source).shown_sheets()
 
+    def read_settings(self, source: Source) -> list[Setting]:
+        template = Book(source).template
+        return template.settings(source) if template else []
+
     def read_cards(self, source: Source) -> list[Card | Item]:
         book = Book(source)
 
@@ -62,6 +80,9 @@ class Workbook(SheetReader):
         if found := self._on_chosen_sheets(book, price_list_on, source):
             return found
         own = book.sheet(PRICE_LIST) if book.is_own else None
+        if book.template and book.template.prices:
+            with at_place(f"sheet {book.template.prices.sheet!r}"):
+                return self.price_list_on([book.template.prices], source)
         return self.price_list_on([own] if own else book.shown_sheets(), source)
 
     def read_equipment(self, source: Source) -> Mapping[str, Any] | None:
@@ -69,7 +90,12 @@ class Workbook(SheetReader):
         if book.is_own:
             return read_installed(book.sheet, self, source)
         found = self._on_chosen_sheets(book, self.equipment_on, source)
-        return found or self.equipment_on(book.shown_sheets(), source)
+        if found or not book.template:
+            return found or self.equipment_on(book.shown_sheets(), source)
+        raise InputError(
+            "this workbook states a ring to plan, and holds no plan; save one with "
+            "`groomkit design -o`, or name a sheet of equipment with --sheet"
+        )
 
     def _on_chosen_sheets(
         self, book: "Book", read: Callable[[list[Table], Source], T | None], source: Source
@@ -95,6 +121,12 @@ class Workbook(SheetReader):
             found = read_gnpy(services, book.sheet, self, source)
         elif book.is_own:
             _, found = read_lists(self.sheet, book.shown(), book.sheet, self, source)
+        elif book.template:
+            sheets = [sheet for name in self.sheet if (sheet := book.sheet(name))]
+            found = read_tables(
+                sheets or book.template.lists, self, source, are_chosen=bool(sheets)
+            )
+            book.template.check(found, source)
         else:
             sheets = [sheet for name in self.sheet or book.shown() if (sheet := book.sheet(name))]
             found = read_tables(sheets, self, source, are_chosen=bool(self.sheet))
@@ -111,12 +143,22 @@ class Book:
 
     def __init__(self, source: Source) -> None:
         self._source = source
-        self._marks: dict[str, Marks] = _guarded(lambda _: _sheet_marks(source))
         self._book = _guarded(
             lambda calamine: calamine.CalamineWorkbook.from_filelike(io.BytesIO(source.data))
         )
         self.names: list[str] = self._book.sheet_names
         self._tables: dict[str, Table] = {}
+
+    @cached_property
+    def _marks(self) -> dict[str, Marks]:
+        marks: dict[str, Marks] = _guarded(lambda _: _sheet_marks(self._source))
+        return marks
+
+    @cached_property
+    def template(self) -> Template | None:
+        """Its parts, if `groomkit template` wrote it."""
+        is_ours = is_template(self.names, self.sheet)
+        return Template.of(self.shown(), self.sheet) if is_ours else None
 
     @property
     def is_own(self) -> bool:
@@ -129,9 +171,9 @@ class Book:
     def shown(self) -> list[str]:
         sheets = [s for s in self._book.sheets_metadata if str(s.typ).endswith("WorkSheet")]
         hidden = [sheet.name for sheet in sheets if str(sheet.visible).endswith("Hidden")]
-        if hidden:
+        if others := [name for name in hidden if name != CHOICES]:
             self._source.note(
-                f"hidden sheets are skipped unless --sheet names them: {listed(hidden)}"
+                f"hidden sheets are skipped unless --sheet names them: {listed(others)}"
             )
         return [sheet.name for sheet in sheets if sheet.name not in hidden]
 

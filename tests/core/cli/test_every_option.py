@@ -91,6 +91,7 @@ STARTS = {
     "certify": ["certify limits.json --output out/proof"],
     "bench": [f"bench suite.csv --seeds 1 --records out/records {QUICK}"],
     "plugins": ["plugins"],
+    "template": ["template out/ring.xlsx"],
 }
 # For each option: two values, and a command line whose result the first of them changes.
 # A key of --param is written bare.
@@ -159,6 +160,7 @@ CASES = {
     "--rearrange": ("", "", "simulate limits.json --calls 60"),
     "--rule": ("random", "first-fit", "simulate limits.json --calls 60"),
     "--load": ("0.1", "0.2", "simulate limits.json --calls 60"),
+    "--overwrite": ("", "", None),  # without it there is a refusal, and no result to compare
     "effort": ("0.01", "0.02", f"{LIMITS} --strategy search"),
     "tries": ("1", "2", f"{LISTED} --strategy merge --param effort=0.01"),
     "as_printed": ("true", "false", f"{LIMITS} --nodes 5 --granularity 2 --strategy cyclic"),
@@ -181,6 +183,7 @@ def may_change_nothing(start, option):
         and command not in ("inspect", "simulate", "plugins"),
         "no circuit has to move or be switched": command == "route"
         and option in ("--blocking", "--fixed-slots", "--hub"),
+        "there is no file to replace": option == "--overwrite",
         "a full design never blocks": command in ("compare", "sweep") and option == "--blocking",
         "it names circuits that are counted already": option == "--circuit" and command != "design",
         "it agrees with how this list is read anyway": start == SERVICES
