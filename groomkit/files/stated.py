@@ -14,6 +14,7 @@ from groomkit.contracts.read_settings import ReadSettings
 from groomkit.contracts.setting import Setting
 from groomkit.errors import InputError, at_place, suggestion
 from groomkit.model.per_node import PerNode
+from groomkit.model.ring import node_names
 from groomkit.registry.registry import Registry
 from groomkit.text import name_key
 
@@ -104,12 +105,14 @@ class Stated:
         place = f"{file}: {setting.place}".removesuffix(": ")
         with at_place(place):
             own, text = _option_and_text(setting, known)
-            value = _value(own, text, file) if isinstance(text, str) else text
+            value = _value(own, text, file) if isinstance(text, str) else node_names(text)
         return None if value is None or value is False else cls(own, value, place)
 
     def is_meant_by(self, message: str) -> bool:
         """Whether an error's message names the option, or its value."""
         if _has(message, self.option.spelling) or repr(self.option.key) in message:
+            return True
+        if self.option.spec.implies and _has(message, self.option.name):  # as hub names its plugin
             return True
         text = str(self.value).removesuffix(".0")
         if re.fullmatch(_NUMBER, text):  # a message has other numbers too, such as a row's

@@ -4,7 +4,7 @@ Its services and its prices are ordinary tables.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
 import attrs
@@ -20,7 +20,8 @@ from groomkit import (
     suggestion,
 )
 from groomkit_builtin.readers.own_workbook.sheets import Sheet, Sheets
-from groomkit_builtin.readers.tables.table import Table, cell_at, text_of
+from groomkit_builtin.readers.sheet_marks import UNCALCULATED
+from groomkit_builtin.readers.tables.table import Cell, Row, Table, cell_at, filled, text_of
 
 CHOICES = "groomkit choices"
 """The hidden sheet behind the drop-down lists."""
@@ -33,6 +34,7 @@ _HEADERS = {
 }
 """By these, a sheet is found that was given another name."""
 _POSITION = r"(ring )?(position|order|sequence)"
+_ERROR = r"#[A-Z/0_]+[!?]|#N/A|Err:\d+"
 _EXAMPLE = "Example row"
 
 
@@ -69,6 +71,7 @@ class Template:
             if named[name] is None:
                 named[name] = next((own for own in others if _has_headers(own, headers)), None)
         lists = [table for table in others if table not in named.values()]
+        lists = [table for table in lists if not _is_blank_form(table)]
         return cls(named["Sites"], named["Prices"], named["Settings"], lists)
 
     def settings(self, source: Source) -> list[Setting]:
@@ -77,7 +80,7 @@ class Template:
         implied = []
         if self.sites and (sites := _sites_on(self.sites)):
             implied.append(Setting("nodes", sites, f"sheet {self.sites.sheet!r}"))
-        if self.prices and self.prices.head[1:]:
+        if self.prices and _body(self.prices):
             file = PurePath(source.name).name
             implied.append(Setting("cards", file, f"sheet {self.prices.sheet!r}"))
         rows = {name_key(own.name).lstrip("-"): own for own in settings if own.value}
@@ -107,7 +110,7 @@ class Template:
         places = []
         has_own_rows = False
         for table in filter(None, [self.sites, *self.lists, self.prices]):
-            rows = list(table.rows())[1:]
+            rows = _body(table)
             examples = sum(_EXAMPLE in cells for _, cells in rows)
             has_own_rows |= examples < len(rows)
             if examples:
@@ -119,13 +122,36 @@ class Template:
             )
 
 
+def _body(table: Table) -> list[Row]:
+    """The rows below the header, which may stand under a title."""
+    wide = (number for number, cells in table.head if len(filled(cells)) > 1)
+    return list(table.after(next(wide, table.head[0][0]))) if table.head else []
+
+
+def _is_blank_form(table: Table) -> bool:
+    return not table.head[10:] and not _body(table) and _has_headers(table, ["A-end", "Z-end"])
+
+
+def _rows(sheet: Sheet) -> Iterator[tuple[str, dict[str, str], Sequence[Cell]]]:
+    """--where does not reach these sheets, so a row in doubt must be mended."""
+    table = sheet.table
+    struck = {table.place_in_file(number) for number in table.marked.get("struck", ())}
+    for place, texts, cells in sheet.rows():
+        if place in struck:
+            raise InputError(f"{place}: the row is struck through; delete it, or clear the line")
+        for text in texts.values():
+            if text == UNCALCULATED or re.fullmatch(_ERROR, text):
+                raise InputError(f"{place}: a cell holds {text}")
+        yield place, texts, cells
+
+
 def _settings_on(table: Table) -> list[Setting]:
     settings = []
-    for place, texts, _ in Sheet.of(table, _HEADERS["Settings"], ["Meaning"]).rows():
+    for place, texts, _ in _rows(Sheet.of(table, _HEADERS["Settings"], ["Meaning"])):
         if texts["Value"] and not texts["Setting"]:
             raise InputError(f"{place}: the value {texts['Value']!r:.40} has no setting")
-        is_blank_form = texts.get("Meaning") and not texts["Value"]
-        if not is_blank_form:
+        is_left_blank = texts.get("Meaning") and not texts["Value"]
+        if not is_left_blank:
             settings.append(Setting(texts["Setting"], texts["Value"], place))
     return settings
 
@@ -138,14 +164,12 @@ def _sites_on(table: Table) -> tuple[str, ...]:
     sheet = Sheet.of(table, [header])
     places: dict[str, str] = {}
     sites = []
-    for place, texts, _ in sheet.rows():
+    for place, texts, _ in _rows(sheet):
         site = texts[header]
         if name_key(site) in places:
             raise InputError(f"{place}: {site!r:.40} is on {places[name_key(site)]} too")
         places[name_key(site)] = place.rpartition(": ")[2]
         sites.append(site)
-    if len(sites) == 1:
-        raise InputError(f"sheet {table.sheet!r}: a ring needs at least two sites")
     _refuse_other_order(sheet)
     return tuple(sites)
 

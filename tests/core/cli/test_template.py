@@ -254,6 +254,7 @@ def test_a_setting_that_a_command_has_no_use_for_is_no_error(cli):
         (["decimal", "dot"], "one of"),
         (["scale", 0], "more than 0"),
         (["effort", "much"], "must be a number"),
+        (["hot-spot", "S1"], "hot"),
         (["tries", 2], "belongs to"),
         (["column", "Quantity"], "HEADER=ROLE"),
         (["column", "Quantty=ignore"], "did you mean 'Quantity'"),
@@ -282,6 +283,10 @@ def test_a_workbook_never_loads_a_plugin(cli, row):
     assert not Path("ran").exists()
 
 
+def strike_a_site(book):
+    book["Sites"]["A4"].font = openpyxl.styles.Font(strike=True)
+
+
 def positions(book):
     for row, value in enumerate(["Position", 1, 3, 2, 4], 1):
         book["Sites"].cell(row, 3, value)
@@ -295,8 +300,11 @@ def positions(book):
             ["sheet 'Services': row 2", "not on the sheet 'Sites'", "did you mean 'Birch'"],
         ),
         ({"Sites": [*SITES, ["s2"]]}, ["sheet 'Sites': row 6", "row 2"]),
-        ({"Sites": [["S1"]]}, ["sheet 'Sites'", "two sites"]),
-        ({"Services": []}, ["Services"]),
+        ({"Sites": [["S1"]]}, ["sheet 'Sites'", "at least 2"]),
+        ({"Sites": [[f"S{n}"] for n in range(70)]}, ["sheet 'Sites'", "limit of 64"]),
+        ({"Sites": [*SITES, ["#REF!"]]}, ["sheet 'Sites': row 6", "#REF!"]),
+        ({"edit": strike_a_site}, ["sheet 'Sites': row 4", "struck"]),
+        ({"Services": []}, ["has no services"]),
         ({"Prices": [["Big", "card", "OTU9", 1]]}, ["sheet 'Prices': row 2", "OTU9"]),
         ({"edit": positions}, ["sheet 'Sites': row 4", "'Position'"]),
     ],
@@ -313,6 +321,8 @@ def test_example_rows_beside_a_planners_own_get_a_warning(cli):
     assert "warning: ring.xlsx: the example still counts" in outcome.err
     assert "8 rows of 'Services'" in outcome.err
     assert "6 rows of 'Prices'" in cli("inspect", filled(Prices=None)).err
+    titled = filled(Sites=None, Services=None, Prices=None, edit=add_titles)
+    assert "example" not in cli("inspect", titled).err
     assert "example" not in cli("inspect", filled()).err
 
 
@@ -333,12 +343,20 @@ def rename_sheets(book):
         book[title].title = f"Our {title.lower()}"
 
 
+def add_titles(book):
+    for title in ("Sites", "Services", "Prices", "Settings"):
+        book[title].insert_rows(1, 2)
+        book[title]["A1"] = "Metro ring, second draft"
+
+
 def keep_only_the_forms(book):
     del book["Start here"]
     del book["groomkit choices"]
 
 
-@pytest.mark.parametrize("edit", [reverse_sheets, add_columns, rename_sheets, keep_only_the_forms])
+@pytest.mark.parametrize(
+    "edit", [reverse_sheets, add_columns, add_titles, rename_sheets, keep_only_the_forms]
+)
 def test_a_planners_edits_change_nothing(edit):
     row = ["max-wavelengths", 5]
     assert essence(filled(row, name="copy (2).dat", edit=edit)) == essence(filled(row))
