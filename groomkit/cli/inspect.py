@@ -14,26 +14,32 @@ from groomkit.contracts.options import option_keys, refuse_unknown
 from groomkit.contracts.problem import Problem
 from groomkit.errors import InputError
 from groomkit.files.reading import reading_option_keys
+from groomkit.jobs.inputs import tell_notes
+from groomkit.jobs.inspection import read_as_found
+from groomkit.jobs.request import Request
 from groomkit.model.series import Series
 from groomkit.views.series_text import describe_series
+from groomkit.views.tables_text import describe_tables, tables_json
 
 logger = logging.getLogger(__name__)
 USUAL_LINE = "OTU4"
 
 
 @plugin_command("inspect", "reading")
-@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@click.argument("files", nargs=-1, metavar="[FILE]...")
 @click.option("--keep", metavar="DESIGN", help="Read the files as for an upgrade of this design.")
 def command(invocation: Invocation, files: tuple[str, ...], keep: str | None) -> int:
-    """Show how traffic files are read: the nodes, the matrices, and what was assumed.
+    """Show how files are read: traffic, a list of services, a price list or an offer.
 
-    With a granularity, a line or a price list, also show what a wavelength holds.
+    For each table it gives the role of each column and the rows that are left out. With a
+    granularity, a line or a price list, it also shows what a wavelength holds.
 
     \b
     Examples:
       groomkit inspect traffic.xlsx --circuit OC-3
       groomkit inspect week/ --unit Mbit/s --circuit STS-1
       groomkit inspect services.csv --line OTU4 --service FC8=ODU2
+      groomkit inspect quotation.xlsx --column 'Net price=price'
     """
     registry = invocation.registry
     invocation.refuse_idle_methods()
@@ -41,29 +47,37 @@ def command(invocation: Invocation, files: tuple[str, ...], keep: str | None) ->
     refuse_unknown(invocation.problem_options, reading_option_keys(registry) | for_kinds)
     defines_kinds = not for_kinds.isdisjoint(invocation.problem_options)
     request = invocation.with_values(keep=keep).request(files)
-    has_ring = request.granularity is not None or any([request.line, request.cards, keep])
-    if defines_kinds and not (has_ring or request.circuit):
+    if not (files or request.cards or keep):
+        raise InputError("give a file to inspect")
+    if defines_kinds and not (_has_ring(request) or request.circuit):
         request = attrs.evolve(request, line=USUAL_LINE)
     with reading_bar() as progress:
-        series = attrs.evolve(request, progress=progress).series(registry)
-    for note in series.notes:
-        logger.info("%s", note)
+        request, inputs = read_as_found(attrs.evolve(request, progress=progress), registry)
+    series = inputs.series
     problem = None
     slots: dict[str, dict[str, int | None]] = {}
     try:
-        if has_ring or defines_kinds:
-            problem = request.build(registry)
-            slots = _slots(problem)
+        if series is not None:
+            tell_notes(series.notes, series)
+            if _has_ring(request) or defines_kinds:
+                problem = attrs.evolve(request, progress=None).build(registry, inputs.saved)
+                slots = _slots(problem)
     except InputError as error:
         if defines_kinds:
             raise
         # To see how a file is read is the way to find out why it is refused.
         logger.warning("`groomkit design` would stop here: %s", error)
     if invocation.as_json:
-        print_json(_to_json(series, problem, slots))
+        traffic = {} if series is None else _to_json(series, problem, slots)
+        print_json(traffic | tables_json(inputs))
     else:
-        print_text(describe_series(series, problem, slots))
+        parts = [] if series is None else [describe_series(series, problem, slots)]
+        print_text("\n\n".join([*parts, *describe_tables(inputs)]))
     return 0
+
+
+def _has_ring(request: Request) -> bool:
+    return request.granularity is not None or any([request.line, request.cards, request.keep])
 
 
 def _slots(problem: Problem) -> dict[str, dict[str, int | None]]:

@@ -12,6 +12,9 @@ from groomkit.errors import InputError
 from groomkit.model.card import Card
 from groomkit.model.item import Item
 
+NO_PRICE_LIST = "expected a table of cards"
+"""How a refusal starts if the source is no price list at all."""
+
 
 class Reader(Plugin, ABC):
     """The first reader, by priority, that recognises a source reads it."""
@@ -39,7 +42,7 @@ class Reader(Plugin, ABC):
 
     def read_cards(self, source: Source) -> Sequence[Card | Item]:
         """The source as a price list. Only readers of tables need this."""
-        raise InputError("expected a table of cards, with the columns card, line and price")
+        raise InputError(f"{NO_PRICE_LIST}, with the columns card, line and price")
 
     def read_equipment(self, source: Source) -> Mapping[str, Any] | None:
         """The source as installed or offered equipment, if it is a table of that.

@@ -1,9 +1,7 @@
 """Putting the traffic of several sources into one series."""
 
-import re
-import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +9,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from groomkit.contracts.choices import spelt_option
 from groomkit.contracts.demands import Demands
 from groomkit.contracts.read_settings import ReadSettings
 from groomkit.contracts.source import Source
@@ -19,7 +18,8 @@ from groomkit.files.circuits import Rounded
 from groomkit.input_limits import MAX_CIRCUITS, MAX_MATRICES, MAX_NODES
 from groomkit.model.series import Series
 from groomkit.model.service import Service
-from groomkit.text import counted, listed, name_key
+from groomkit.model.site_names import near_twins
+from groomkit.text import counted, name_key
 
 _MOST_CELLS_WITH_LOADS = 20_000_000
 
@@ -44,7 +44,7 @@ class Merger:
     def add(self, part: Rounded, source: Source) -> None:
         for name in part.nodes:
             if self.given is not None and name_key(name) not in self._names:
-                raise InputError(f"unknown node {name!r}{suggestion(name, self.given)}")
+                raise InputError(f"unknown node {name!r}{_meant(name, self.given)}")
             if (known := self._names.setdefault(name_key(name), name)) != name:
                 source.note(f"{name!r} is taken to be the node {known!r}")
         self._matrices += len(part.labels)
@@ -90,7 +90,6 @@ class Merger:
             first += len(part.labels)
         warnings = self._told(lambda source: source.warnings)
         notes = [*self._told(lambda source: source.notes), *warnings]
-        notes += _lookalikes(self._names.values())
         if differ and not settings.add_directions:
             notes.append("circuits are duplex, so each pair gets the larger of its two directions")
         labels = self._labels()
@@ -147,13 +146,29 @@ def _summed(matrices: NDArray[Any], places: list[list[int]], count: int) -> NDAr
     return sums
 
 
-def _lookalikes(names: Iterable[str]) -> list[str]:
-    """Names that differ only in accents, spaces or punctuation are often one node, mistyped."""
-    alike: dict[str, list[str]] = {}
-    for name in names:
-        letters = re.findall(r"\d+|[^\W\d_]", unicodedata.normalize("NFKD", name_key(name)))
-        alike.setdefault(" ".join(letters) or name, []).append(repr(name))
-    return [f"{listed(group)} are kept as different nodes" for group in alike.values() if group[1:]]
+def _meant(name: str, known: Sequence[str]) -> str:
+    if twin := dict(near_twins([*known, name])).get(name):
+        return f"; did you mean {twin!r}? Then give {spelt_option('same_site', f'{name}={twin}')}"
+    return suggestion(name, known)
+
+
+def with_twin_warnings(
+    series: Series, installed: Sequence[str] = (), *, are_settled: bool = False
+) -> Series:
+    """The commoner spelling is taken for the right one, unless the installed ones are settled."""
+    uses = Counter(end for row in series.services for end in (row.source, row.target))
+    own = sorted(series.nodes, key=lambda name: -uses[name])
+    settled = installed if are_settled else ()
+    names = list({name_key(name): name for name in [*settled, *own, *installed]}.values())
+    warnings = [
+        f"{twin!r} and {name!r} are kept as different sites; if they are one, give "
+        f"{spelt_option('same_site', f'{name}={twin}')}; if not, name all sites with --nodes"
+        for name, twin in near_twins(names)
+        if name not in settled
+    ]
+    return attrs.evolve(
+        series, notes=(*series.notes, *warnings), warnings=(*series.warnings, *warnings)
+    )
 
 
 def _files(names: list[str]) -> str:

@@ -10,7 +10,7 @@ import attrs
 
 from groomkit.contracts.file_reading import FileReading, refuse_idle_choices, values_of
 from groomkit.contracts.read_settings import ReadSettings
-from groomkit.contracts.reader import Reader
+from groomkit.contracts.reader import NO_PRICE_LIST, Reader
 from groomkit.contracts.source import Source
 from groomkit.errors import InputError, at_place
 from groomkit.files.archives import Unpacker
@@ -79,7 +79,7 @@ def price_list_in(
     source, found = _with_reader(name, data, registry, options)
     with at_place(name):
         if found is None or others:
-            raise InputError("expected one table of cards, with the columns card, line and price")
+            raise InputError(f"{NO_PRICE_LIST} in one file, with the columns card, line and price")
         with found[0].blamed():
             read = found[1].read_cards(source)
     reading = _told("prices", source, options)

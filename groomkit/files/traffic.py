@@ -18,7 +18,7 @@ from groomkit.contracts.traffic import joined_options
 from groomkit.errors import InputError, at_place
 from groomkit.files.archives import Unpacker, few_named_files, files_under
 from groomkit.files.circuits import round_up
-from groomkit.files.merger import Merger, with_topology_names
+from groomkit.files.merger import Merger, with_topology_names, with_twin_warnings
 from groomkit.files.reading import Reading, reading_option_keys, with_file_name
 from groomkit.files.services import as_services
 from groomkit.files.settings import Settings
@@ -99,7 +99,7 @@ def read_traffic(
         reading = Reading(registry, joined, remembered or {})
         series = series_of(sources, reading, nodes, circuit, line, whole_services, progress)
     refuse_idle_choices(given, [FileReading.of(series)])
-    return series
+    return with_twin_warnings(series) if nodes is None else series
 
 
 def series_of(

@@ -1,16 +1,15 @@
 """The reading options of a request: those that a plan remembers, and those that would be idle."""
 
 import shlex
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from groomkit.contracts.choices import FORMS, Choice
 from groomkit.contracts.features import SERVICES
-from groomkit.contracts.file_reading import FileReading, values_of
+from groomkit.contracts.file_reading import values_of
 from groomkit.contracts.options import option_key, option_specs
 from groomkit.contracts.traffic import TrafficClass, joined_options, own_options
 from groomkit.errors import InputError
-from groomkit.files.reading import Reading
 from groomkit.jobs.load import DesignFile
 from groomkit.jobs.option_use import specs_of
 from groomkit.model.series import Series
@@ -41,31 +40,6 @@ def remembered_reading(plan: DesignFile | None, given: Mapping[str, Any]) -> dic
         if own := [t for t in texts if name_key(Choice.parse(option, t).name) not in names]:
             remembered[option] = own
     return remembered
-
-
-def not_taken(given: Mapping[str, Any], tables: Sequence[FileReading]) -> dict[str, Any]:
-    """The options, and the values of repeated ones, that have acted on none of those tables."""
-    left = dict(given)
-    for table in tables:
-        for key in left.keys() & table.options.keys():
-            taken = values_of(table.options, key)
-            left[key] = [value for value in values_of(left, key) if value not in taken]
-    return {key: value for key, value in left.items() if value != []}
-
-
-def reading_beside(
-    tables: Sequence[FileReading],
-    given: Mapping[str, Any],
-    remembered: Mapping[str, Any],
-    registry: Registry,
-) -> Reading:
-    """For the traffic. A sheet that another table has taken need not be one of traffic too."""
-    own = dict(given)
-    if sheets := not_taken(given, tables).get("sheet"):
-        own["sheet"] = sheets
-    elif sheets := own.pop("sheet", None):
-        remembered = {**remembered, "sheet": sheets}
-    return Reading(registry, own, remembered)
 
 
 def with_remembered_kinds(

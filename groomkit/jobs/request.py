@@ -10,7 +10,6 @@ import attrs
 from groomkit.contracts.architecture import Architecture
 from groomkit.contracts.base import PLAIN_RING, Plugin
 from groomkit.contracts.features import HOT_SPOTS, SERVICES
-from groomkit.contracts.file_reading import FileReading, refuse_idle_choices
 from groomkit.contracts.options import (
     option_key,
     option_keys,
@@ -24,17 +23,13 @@ from groomkit.engine.selection import method_option_keys
 from groomkit.errors import InputError
 from groomkit.files.archives import natural_order
 from groomkit.files.reading import reading_option_keys
-from groomkit.files.traffic import series_of
+from groomkit.files.tables import price_list_in
 from groomkit.jobs.given_equipment import with_equipment
+from groomkit.jobs.inputs import Inputs, tell_notes
 from groomkit.jobs.installed import Installed, installed_file
 from groomkit.jobs.load import DesignFile
 from groomkit.jobs.option_use import refuse_idle
 from groomkit.jobs.reading_options import (
-    not_taken,
-    reading_beside,
-    refuse_idle_reading,
-    remembered_reading,
-    spelt,
     with_remembered_kinds,
 )
 from groomkit.jobs.signals import PriceList, Signals
@@ -65,6 +60,8 @@ class Request:
     keep: Installed | None = None
     upgrade: Upgrade = attrs.Factory(Upgrade)
     cards: PriceList | None = None
+    rival_cards: tuple[str, ...] = ()
+    """The other price lists of a comparison, for which a reading option may be meant."""
     blocking: Blocking | None = None
     options: Mapping[str, Any] = attrs.Factory(dict)
     progress: Callable[[int, int], None] | None = None
@@ -80,20 +77,14 @@ class Request:
 
     def build(self, registry: Registry, saved: DesignFile | None = None) -> Problem:
         """The problem. With `saved`, it is on that design's ring, and what is not said is its."""
-        keep = installed_file(self.keep, registry, self.reading_options(registry))
-        installed = saved or keep
+        inputs = self.inputs(registry, saved)
+        installed = inputs.installed
         base = installed.problem if installed else None
         if not (self.sources or base or self._traffic_entry(registry)):
             raise InputError("no traffic: give traffic files, a limit such as -t 10, or --traffic")
-        signals = self._signals(registry, installed)
-        nodes = None if self.nodes is None else node_names(self.nodes)
-        if saved is not None and not saved.is_table:
-            if nodes is not None and nodes != saved.ring.nodes:
-                raise InputError("--nodes differs from the nodes of the design")
-            nodes = saved.ring.nodes
-        tables = _tables(signals, keep, saved)
-        series = self._read(registry, nodes, signals, installed, tables) if self.sources else None
-        nodes = nodes or _ring_order(installed, series, signals.are_for_services)
+        signals = inputs.signals
+        series = inputs.series
+        nodes = self._nodes(saved) or _ring_order(installed, series, signals.are_for_services)
         if series is not None and series.counts_services and not signals.are_for_services:
             raise InputError(
                 "the services differ in size: give --cards or --line to keep them whole, "
@@ -123,73 +114,47 @@ class Request:
         else:
             if inherited:
                 problem = attrs.evolve(problem, notes=inherited.notes, reading=inherited.reading)
-            options = self._options_for_traffic_files(registry, tables, traffic)
+            taken = self._taken_by_plugins(registry, traffic)
+            options = {key: own for key, own in inputs.for_traffic.items() if key not in taken}
             problem = with_reading_options(problem, inherited, options, registry)
-        for note in problem.notes[len(inherited.notes) if inherited else 0 :]:
-            is_doubt = series is not None and note in series.warnings
-            logger.log(logging.WARNING if is_doubt else logging.INFO, "%s", note)
-        return with_equipment(problem, keep, saved, self.upgrade, has_list=series is not None)
+        tell_notes(problem.notes[len(inherited.notes) if inherited else 0 :], series)
+        has_list = series is not None
+        return with_equipment(problem, inputs.keep, saved, self.upgrade, has_list=has_list)
 
-    def series(self, registry: Registry) -> Series:
-        """The traffic files as `build` reads them. This needs no granularity."""
-        keep = installed_file(self.keep, registry, self.reading_options(registry))
-        nodes = None if self.nodes is None else node_names(self.nodes)
-        signals = self._signals(registry, keep)
-        return self._read(registry, nodes, signals, keep, _tables(signals, keep))
-
-    def _signals(self, registry: Registry, file: DesignFile | None) -> Signals:
+    def inputs(self, registry: Registry, saved: DesignFile | None = None) -> Inputs:
+        """The files as `build` reads them. This needs no granularity."""
+        options = self.reading_options(registry)
+        keep = installed_file(self.keep, registry, options)
         stated = self.granularity, self.circuit, self.line
-        return Signals.of(stated, self.cards, file, registry, self.reading_options(registry))
+        signals = Signals.of(stated, self.cards, saved or keep, registry, options)
+        rivals = [price_list_in(path, registry, options)[1] for path in self.rival_cards]
+        inputs = Inputs(registry, options, signals, keep, saved, rivals)
+        nodes = self._nodes(saved)
+        if self.sources:
+            inputs = inputs.with_traffic(self.sources, nodes, self.progress, self._last_read)
+            inputs.refuse_idle(self._taken_by_plugins(registry))
+        return inputs
 
     def reading_options(self, registry: Registry) -> dict[str, Any]:
         keys = reading_option_keys(registry)
         given = {option_key(key): value for key, value in self.options.items()}
         return {key: value for key, value in given.items() if key in keys and value is not None}
 
-    def _options_for_traffic_files(
-        self, registry: Registry, tables: list[FileReading], traffic: TrafficClass | None = None
-    ) -> dict[str, Any]:
-        """The reading options, less those that other tables or plugins have taken."""
+    def _nodes(self, saved: DesignFile | None) -> tuple[str, ...] | None:
+        nodes = None if self.nodes is None else node_names(self.nodes)
+        if saved is None or saved.is_table:
+            return nodes
+        if nodes is not None and nodes != saved.ring.nodes:
+            raise InputError("--nodes differs from the nodes of the design")
+        return saved.ring.nodes
+
+    def _taken_by_plugins(
+        self, registry: Registry, traffic: TrafficClass | None = None
+    ) -> set[str]:
+        """A traffic class or an architecture may have an option of a reading option's name."""
         named = filter(None, [self._traffic_entry(registry), self._architecture_entry(registry)])
         owners = [type(traffic), *(entry.plugin for entry in named)]
-        taken = {spec.name for owner in owners for spec in option_specs(owner)}
-        return {
-            key: value
-            for key, value in not_taken(self.reading_options(registry), tables).items()
-            if key not in taken and value is not False and value not in ((), [])
-        }
-
-    def _read(
-        self,
-        registry: Registry,
-        nodes: tuple[str, ...] | None,
-        signals: Signals,
-        plan: DesignFile | None,
-        tables: list[FileReading],
-    ) -> Series:
-        """The traffic files, as circuits or as whole services."""
-        given = self.reading_options(registry)
-        remembered = remembered_reading(plan, given) if signals.are_for_services else {}
-        reading = reading_beside(tables, given, remembered, registry)
-        lines = signals.lines if signals.circuit else []
-        arguments = nodes, signals.circuit, lines, signals.are_for_services
-        key = repr((list(map(id, self.sources)), reading.given, reading.remembered, arguments))
-        if key not in self._last_read:
-            self._last_read.clear()
-            try:
-                self._last_read[key] = series_of(self.sources, reading, *arguments, self.progress)
-            except InputError as error:
-                if not remembered:
-                    raise
-                how = spelt(remembered, registry)
-                raise InputError(f"{error} (read as the plan's list was: {how})") from None
-        series = self._last_read[key]
-        refuse_idle_choices(given, [FileReading.of(series), *tables])
-        own = self._options_for_traffic_files(registry, tables)
-        refuse_idle_reading(own, series.options, registry, "has nothing to act on in these files")
-        if how := spelt({k: v for k, v in remembered.items() if k in series.options}, registry):
-            logger.info("read as the plan's list was: %s", how)
-        return series
+        return {spec.name for owner in owners for spec in option_specs(owner)}
 
     def _named_or_implied(
         self, registry: Registry, contract: type[P], name: str | None
@@ -262,11 +227,6 @@ class Request:
                 refuse_unknown([key], known | method_option_keys(registry))
                 raise InputError(f"option {key!r} belongs to a method; pass it to the job")
         refuse_idle(options, [registry.entry_of(plugin) for plugin in chosen], registry)
-
-
-def _tables(signals: Signals, *files: DesignFile | None) -> list[FileReading]:
-    """How the price list and the equipment were read, where they are tables."""
-    return list(filter(None, [signals.reading, *(file.table_reading for file in files if file)]))
 
 
 def _without_saved_hot_spots(problem: Problem, registry: Registry) -> Problem:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import TYPE_CHECKING
+
+import attrs
 
 from groomkit.contracts.features import SERVICES
 from groomkit.contracts.option_values import option_values
@@ -56,7 +58,7 @@ def report_sheets(result: Result, title: str | None) -> dict[str, Rows]:
     sheets = {"Summary": summary, **report_tables(result), "Equipment": equipment_list(result)}
     if SERVICES in result.problem.features:
         sheets["Services"] = _services(result)
-        sheets["Price list"] = _price_list(result.problem)
+        sheets["Price list"] = price_list_rows([*result.problem.cards, *result.problem.items])
         sheets["Settings"] = _settings(result.problem)
     explained = captions(result) | _CAPTIONS
     summary += [[f"Sheet {name}", explained[name]] for name in sheets if name in explained]
@@ -87,26 +89,17 @@ def _services(result: Result) -> Rows:
     return with_remarks(without_blank(table_of(header, records), "Path"), services)
 
 
-def _price_list(problem: Problem) -> Rows:
-    records: list[dict[str, object]] = [
-        {
-            "line": card.line,
-            "ports": "; ".join(map(str, card.port_groups)) or card.ports,
-            "line_ports": card.line_ports,
-            "max_nodes": card.max_nodes,
-            "wavelength_price": card.wavelength_price,
-            "width": card.width,
-        }
-        for card in problem.cards
-    ]
-    records += [
-        {"ports": "/".join(item.services), "width": item.width or None} for item in problem.items
-    ]
-    entries: list[Card | Item] = [*problem.cards, *problem.items]
-    for record, entry in zip(records, entries, strict=True):
-        record |= {"item": entry.name, "kind": entry.kind, "price": entry.price}
-        record |= {"currency": problem.currency, "orderable": "yes" if entry.orderable else "no"}
-        record |= {"part": entry.part, "description": entry.description}
+def price_list_rows(entries: Sequence[Card | Item]) -> Rows:
+    records = []
+    for entry in entries:
+        record: dict[str, object] = attrs.asdict(entry, recurse=False)
+        record |= {"item": entry.name, "kind": entry.kind, "width": entry.width or None}
+        record["orderable"] = "yes" if entry.orderable else "no"
+        if isinstance(entry, Card):
+            record["ports"] = "; ".join(map(str, entry.port_groups)) or entry.ports
+        else:
+            record["ports"] = "/".join(entry.services)
+        records.append(record)
     header = ["item", "kind", "line", "price", "currency", "ports", "line_ports", "max_nodes"]
     header += ["wavelength_price", "width", "orderable", "part", "description"]
     return without_blank(table_of(header, records), *header)

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from groomkit.contracts.problem import Problem
 from groomkit.model.series import Series
 from groomkit.text import counted
+from groomkit.views.tables_text import describe_readings
 from groomkit.views.text_table import text_table
 
 MOST_LISTED = 12
-MOST_TABLES = 4
 MOST_GRID_COLUMNS = 16
 
 
@@ -26,7 +26,7 @@ def describe_series(
     shown = len(series.nodes) if len(series.nodes) <= MOST_GRID_COLUMNS else 0
     grid = zip(series.nodes, peaks, series.circuits.max(axis=0)[:, :shown], strict=True)
     parts = [
-        *_readings(series),
+        *describe_readings(series.readings),
         _size_words(series, problem),
         text_table([("Matrix", what), *rows], "<>"),
         _kinds_table(series, slots),
@@ -55,15 +55,3 @@ def _kinds_table(series: Series, slots: Mapping[str, Mapping[str, int | None]]) 
     for kind, quantity in kinds.items():
         rows.append([kind, quantity, *(slots.get(kind, {}).get(line) or "-" for line in lines)])
     return text_table(rows, "<>") if kinds else ""
-
-
-def _readings(series: Series) -> list[str]:
-    tables: list[list[tuple[str, str]]] = []
-    for role, cells in series.readings:
-        if role == "table" or not tables:
-            tables.append([])
-        tables[-1].append((role.capitalize(), cells))
-    parts = [text_table(table) for table in tables[:MOST_TABLES]]
-    if len(tables) > MOST_TABLES:
-        parts.append(f"({counted(len(tables) - MOST_TABLES, 'more table')})")
-    return parts

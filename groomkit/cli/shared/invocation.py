@@ -119,6 +119,7 @@ class Invocation:
                 as_of=get("as_of"),
             ),
             cards=get("cards"),
+            rival_cards=get("rival_cards", ()),
             blocking=get("blocking"),
             options=self.problem_options,
             last_read=self._last_read,

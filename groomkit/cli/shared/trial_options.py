@@ -71,7 +71,8 @@ def price_lists(invocation: Invocation, paths: Sequence[str]) -> dict[str, Invoc
     lists = {}
     for path in paths:
         name = Path(path).name if names[Path(path).name] == 1 else path
-        lists[name] = invocation.with_values(cards=path)
+        rivals = tuple(other for other in paths if other != path)
+        lists[name] = invocation.with_values(cards=path, rival_cards=rivals)
     return lists
 
 

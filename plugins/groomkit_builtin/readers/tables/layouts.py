@@ -1,5 +1,6 @@
 """Weighing the layouts that one table may have."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 
@@ -16,8 +17,9 @@ from groomkit_builtin.readers.tables.list_headers import (
 )
 from groomkit_builtin.readers.tables.lists import read_list
 from groomkit_builtin.readers.tables.pair_columns import find_pair_columns, read_pair_columns
-from groomkit_builtin.readers.tables.table import Table, TableReader
+from groomkit_builtin.readers.tables.table import Table, TableReader, filled, text_of
 
+_EQUIPMENT = re.compile(r"(?i)card|part( n\w+)?|sku|(adm|mxp|(mux|trans)ponder)\W*\d+ ?G\b.*")
 EXPECTED = (
     "expected a list with columns such as source, target and value (--source-column, "
     "--target-column and --value-column name others), or a grid with node names"
@@ -47,6 +49,8 @@ def layout_of(table: Table, options: TableReader, source: Source) -> Layout | No
         return Layout("a grid", partial(read_grid, table, grid, options))
     if options.layout is None and (pairs := find_pair_columns(table)):
         return Layout("a column for each pair", partial(read_pair_columns, table, pairs, options))
+    if options.layout is None and _is_of_equipment(table):
+        return None
     if (bare := bare_layout(table, options)) in ("grid", "flat"):
         name = "a grid of bare numbers" if bare == "grid" else "a flattened matrix in each row"
         return Layout(name, partial(read_bare, table, bare, options), is_guess=True)
@@ -55,3 +59,9 @@ def layout_of(table: Table, options: TableReader, source: Source) -> Layout | No
     if may_list and (header := positional_header(table)):
         return Layout("a list", partial(read_list, table, header, options), is_guess=True)
     return None
+
+
+def _is_of_equipment(table: Table) -> bool:
+    """A price list or an offer may have the shape of traffic, but cards are no nodes."""
+    header = next((cells for _, cells in table.head if len(filled(cells)) > 1), ())
+    return any(_EQUIPMENT.fullmatch(text_of(cell)) for cell in header)

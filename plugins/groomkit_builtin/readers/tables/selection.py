@@ -157,9 +157,10 @@ def _reason(failed: Sequence[_Filter], row: Row) -> str:
 
 def refuse_idle_filters(tables: Sequence[Table]) -> None:
     """For the tables that are read. A mistyped value must not pass for a want of such rows."""
+    met = {name_key(own.name) for table in tables for own in table.acted if own.option == "where"}
     for table in tables:
         for choice in table.choices:
-            if choice.option == "where" and not any(choice in own.acted for own in tables):
+            if choice.option == "where" and name_key(choice.name) not in met:
                 whole = table.whole or table
                 values = dict.fromkeys(_filters(whole, [choice])[0].values(whole))
                 shown = listed(map(repr, islice(values, 8)))
