@@ -1,6 +1,8 @@
 """Taking plain demands for whole services."""
 
+import re
 from collections import Counter
+from collections.abc import Sequence
 from fractions import Fraction
 
 from groomkit.contracts.demands import Demands
@@ -8,6 +10,7 @@ from groomkit.contracts.source import Source
 from groomkit.errors import InputError
 from groomkit.input_limits import MAX_NODES, MAX_SERVICES, whole_number
 from groomkit.model.service import Service
+from groomkit.model.service_kinds import service_kind
 from groomkit.model.units import parse_unit
 
 
@@ -39,7 +42,8 @@ def as_services(demands: Demands, source: Source) -> Demands:
         if unit.megabits is None:
             raise InputError(
                 f"{place}: no service is named; add a column of services such as 10GE, give "
-                "--unit 10GE, or count circuits of one size with --circuit"
+                "--unit 10GE or a rate's unit, such as --unit kbit/s, or count circuits of one "
+                "size with --circuit"
             )
         if unit.kind and amount.denominator != 1:
             raise InputError(f"{place}: {value:g} is not a whole number of {unit.name} services")
@@ -59,6 +63,24 @@ def as_services(demands: Demands, source: Source) -> Demands:
     for service in services:
         whole.add_service(service)
     return whole
+
+
+def count_a_kind_each(lists: Sequence[Demands]) -> bool:
+    """Whether each counts another kind of service, as ODU0.csv and ODU2.csv do."""
+    if len(lists) < 2:
+        return False
+    kinds = set()
+    for demands in lists:
+        named = set(map(service_kind, [demands.label, *re.split(r"[\s_-]", demands.label)]))
+        names = {service.kind for service in demands.services.values()}
+        used = {index for row, index in enumerate(demands.unit_of) if row not in demands.services}
+        names |= {unit or "" for unit, index in demands.units.items() if index in used}
+        own = set(map(service_kind, names))
+        may_be_period = demands.services or re.search(r"\d", demands.label)
+        if len(own) != 1 or None in own or (may_be_period and not own <= named):
+            return False
+        kinds |= own
+    return len(kinds) == len(lists)
 
 
 def _pair(cell: int) -> int:

@@ -20,7 +20,7 @@ from groomkit.files.archives import Unpacker, few_named_files, files_under
 from groomkit.files.circuits import round_up
 from groomkit.files.merger import Merger, with_topology_names, with_twin_warnings
 from groomkit.files.reading import Reading, reading_option_keys, with_file_name
-from groomkit.files.services import as_services
+from groomkit.files.services import as_services, count_a_kind_each
 from groomkit.files.settings import Settings
 from groomkit.files.sizes import Sizes
 from groomkit.model.dates import dates_of
@@ -128,6 +128,9 @@ def series_of(
         stated += [(attrs.evolve(source, data=b"", value=None), demands) for demands in found]
     stated = with_topology_names(stated)
     stacked = reading.given.get("stacked") or reading.used.get("stacked")
+    if stacked is None and count_a_kind_each([demands for _, demands in stated]):
+        stated[0][0].note("each file counts another kind; --stacked separate keeps them apart")
+        stacked = "add"
     if whole_services and stacked is None:
         _warn_of_alternatives(stated)
     merger = Merger(given, are_added=stacked == "add")
@@ -141,6 +144,8 @@ def series_of(
     series = merger.series(settings)
     if whole_services:
         dates_of(series.services)  # this refuses dates whose order is in doubt
+    for service in series.services if circuit is None else ():
+        service.require_known_protection()
     kinds = {service_kind(service.kind) or service.kind for service in series.services}
     series = attrs.evolve(
         series,

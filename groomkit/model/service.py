@@ -1,21 +1,15 @@
 """One row of a planner's list of services."""
 
-import re
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import lru_cache
 from math import ceil
 
 import attrs
 
-from groomkit.errors import InputError, suggestion
+from groomkit.errors import InputError
+from groomkit.model.protection import is_protected, why_unknown
 from groomkit.model.service_kinds import service_kind
 from groomkit.text import name_key
-
-_PROTECTED = (
-    r"y|yes|true|1|x|((1\+1|sncp?(/[ni])?|upsr|protected|protection|dedicated)[(),/]?){1,3}"
-)
-_UNPROTECTED = ("none", "unprotected", "no", "N", "false", "0", "1+0", "not protected", "-")
 
 
 @attrs.frozen
@@ -74,22 +68,13 @@ class Service:
     def is_protected(self) -> bool:
         """Whether it holds its slots all the way round. An unknown `protection` is refused."""
         self.require_known_protection()
-        return bool(_is_protected(self.protection))
+        return bool(is_protected(self.protection))
 
     def require_known_protection(self) -> None:
         """Raise `InputError` if `protection` is none of the usual words."""
-        if _is_protected(self.protection) is None:
-            known = suggestion(str(self.protection), ["1+1", "SNCP", "UPSR", "none", "unprotected"])
-            cause = f"unknown kind of protection {self.protection!r:.40}{known}"
+        if is_protected(self.protection) is None:
+            cause = why_unknown(str(self.protection))
             raise InputError(f"{self.place}: {cause}" if self.place else cause)
-
-
-@lru_cache(maxsize=256)
-def _is_protected(protection: str | None) -> bool | None:
-    text = re.sub(r"\s", "", protection or "").casefold() or "1+1"
-    if text in (word.replace(" ", "").casefold() for word in _UNPROTECTED):
-        return False
-    return True if re.fullmatch(_PROTECTED, text) else None
 
 
 def _scaled(services: Sequence[Service], factor: Fraction) -> list[Service]:

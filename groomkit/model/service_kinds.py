@@ -128,12 +128,28 @@ _CLIENTS = {
 KIND_NAMES = [names.split()[0] for names in (*(row[0] for row in _TABLE), *_CLIENTS)]
 _TRANSCODED = {"10GFC": _ODU2E}
 _MOST_MEGABITS = 1_600_000
-_RATE = re.compile(r"(\d{1,6}(?:[.,]\d{1,3})?)([MG])(?:B(?:IT)?S?(?:/S|PS)?)?")
+_RATE = re.compile(r"(\d{1,10}(?:[.,]\d{1,3})?)([KMG])(?:B(?:IT)?S?(?:/S|PS)?)?")
+_MEGABITS = {"K": Fraction(1, 1000), "M": Fraction(1), "G": Fraction(1000)}
 _GIGABITS = r"G(?:IG(?:ABIT)?|B(?:IT)?(?:/S|PS)?)?"
 # Ethernet's WAN PHY, in capitals without spaces: 10GBASE-LW, 10GE-W, 10G WAN, WAN PHY and so on.
 _WAN_PHY = re.compile(
     r"10G(E|BE|IGE|(IGABIT|B)?ETH(ERNET)?)?(10G)?(BASE)?([SLEZ]?W|\w*WAN)(PHY)?|WANPHY(10G(B?E)?)?"
 )
+# How order books and routers spell services. Each pattern rewrites a key, in this order.
+_RESPELLINGS = {
+    r"^TEN(?=G)|^X(?=GE$)": "10",
+    r"^FORTY(?=G)": "40",
+    r"^HUNDRED(?=G)": "100",
+    r"^LAN(PHY)?$": "10GE",
+    r"^1000BASE\w+|^GIG(ABIT)?$": "1GE",
+    r"^100BASE\w+|^FAST(E|ETH)$": "FE",
+    rf"(?<=\d){_GIGABITS}(?=$|E|WAVE|LA|[SLZ]R)": "G",
+    r"(?<=\d)M(B(IT)?(/S|PS)?)(?=E)": "M",
+    r"^(?:ETH(?:ERNET)?|EPL|WAVE(?:LENGTH)?|LAMBDA)(?=\d)": "",
+    r"(?<=[GME])(ETH(ERNET)?|EPL|WAVE(LENGTH)?|LAMBDA|(BASE)?[SLEZFD]R\d?|[SLZ]X|CWDM4)$": "",
+    r"^(STM\d+)[OE]$": r"\1",
+    r"FICON": "FC",
+}
 
 
 def service_key(name: str) -> str:
@@ -154,7 +170,7 @@ def service_key(name: str) -> str:
 def megabits_in(name: str) -> Fraction | None:
     """The rate that a name such as 10G or "155 Mbit/s" states."""
     if rate := _RATE.fullmatch(service_key(name)):
-        return Fraction(rate[1]) * (1000 if rate[2] == "G" else 1)
+        return Fraction(rate[1]) * _MEGABITS[rate[2]]
     return None
 
 
@@ -211,4 +227,21 @@ def service_kind(name: str) -> ServiceKind | None:
         return ServiceKind(name, Fraction(50 * each * count), _NONE, Fraction(each * count), count)
     if flex := re.fullmatch(r"ODUFLEX(?:CBR)?[:@]?(.+)|(.+)ODUFLEX", key):
         return _oduflex(flex[1] or flex[2])
-    return _BY_KEY.get(key)
+    if key in _BY_KEY:
+        return _BY_KEY[key]
+    for pattern, plain in _RESPELLINGS.items():
+        key = re.sub(pattern, plain, key)
+    if rate := megabits_in(key):
+        return BY_RATE.get(rate)
+    return _BY_KEY.get(service_key(key)) or _named_twice(name)
+
+
+def _named_twice(name: str) -> ServiceKind | None:
+    """Such as STM-16/OC-48, or a name with its rate, as in OTU4 (100G)."""
+    twice = re.fullmatch(r"([^/()]+)(?:/([^/()]+)|\(([^()]+)\))", name.strip()[:60])
+    if not twice or not (kind := service_kind(twice[1])):
+        return None
+    other = twice[2] or twice[3]
+    rate = megabits_in(other)
+    is_its_rate = rate and abs(rate - kind.megabits) < kind.megabits / 10
+    return kind if is_its_rate or service_kind(other) == kind else None

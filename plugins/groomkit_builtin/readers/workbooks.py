@@ -24,10 +24,12 @@ from groomkit import (
     suggestion,
 )
 from groomkit_builtin.readers.gnpy import is_service_sheet, read_gnpy
+from groomkit_builtin.readers.long_workbooks import first_rows_of
 from groomkit_builtin.readers.own_workbook.reading import read_installed, read_lists
 from groomkit_builtin.readers.own_workbook.sheets import PRICE_LIST, is_own
 from groomkit_builtin.readers.sheet_marks import Marks, Place, as_shown, ods, xls, xlsb, xlsx
 from groomkit_builtin.readers.tables.layouts import EXPECTED
+from groomkit_builtin.readers.tables.lists import PAST_LIMIT
 from groomkit_builtin.readers.tables.periods import is_period
 from groomkit_builtin.readers.tables.reader import SheetReader
 from groomkit_builtin.readers.tables.table import (
@@ -111,6 +113,15 @@ class Workbook(SheetReader):
         return read(list(chosen.values()), source) if chosen else None
 
     def read(self, source: Source) -> list[Demands]:
+        if source.keeps_services and (start := _guarded(lambda _: first_rows_of(source.data))):
+            try:
+                self._read(attrs.evolve(source.draft(), data=start))
+            except InputError as error:
+                if PAST_LIMIT in str(error):  # any other fault may come of the cut
+                    raise
+        return self._read(source)
+
+    def _read(self, source: Source) -> list[Demands]:
         book = Book(source)
         for name in self.sheet:
             if book.sheet(name) is None:

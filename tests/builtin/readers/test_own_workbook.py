@@ -151,7 +151,7 @@ def test_a_planner_may_sort_hide_and_append(tutorial):
 
     edited(change)
     result = planned("plan.xlsx", keep="plan.xlsx")
-    assert "plan.xlsx: only carried along, and not used: 'Duct'" in result.problem.notes
+    assert "plan.xlsx: carried along: 'Duct'" in result.problem.notes
     assert result.problem.ring.nodes == (*tutorial.problem.ring.nodes, "Stadium")
     assert [own.service.id for own in result.changes.added] == ["NEW"]
     assert [own.legs for own in result.placements[:-1]] == [own.legs for own in tutorial.placements]

@@ -129,7 +129,7 @@ def _list(table: Table, sheets: Sheets, source: Source, *, is_chosen: bool) -> D
         if not plan.knows_protection:
             source.note("the workbook does not say which services are protected, so all are")
     if others := dict.fromkeys(header for own in services for header, _ in own.remarks):
-        source.note(f"only carried along, and not used: {listed(map(repr, others))}")
+        source.note(f"carried along: {listed(map(repr, others))}")
     source.explain("table", f", sheet {table.sheet!r}: the list of a plan's workbook")
     demands = Demands(source.label, nodes=ring_order(sheets) or _equipment(sheets)["nodes"])
     for service in services:

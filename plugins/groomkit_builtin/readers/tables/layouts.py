@@ -8,11 +8,13 @@ import attrs
 
 from groomkit import Demands, InputError, Source
 from groomkit_builtin.readers.tables.bare import bare_layout, read_bare
-from groomkit_builtin.readers.tables.grid_headers import find_grid, find_sites_by_hubs
+from groomkit_builtin.readers.tables.grid_headers import Grid, find_grid, find_sites_by_hubs
 from groomkit_builtin.readers.tables.grids import read_grid
 from groomkit_builtin.readers.tables.list_headers import (
+    Header,
     named_header,
     positional_header,
+    refuse_one_end,
     stated_ends,
 )
 from groomkit_builtin.readers.tables.lists import read_list
@@ -21,8 +23,8 @@ from groomkit_builtin.readers.tables.table import Table, TableReader, filled, te
 
 _EQUIPMENT = re.compile(r"(?i)card|part( n\w+)?|sku|(adm|mxp|(mux|trans)ponder)\W*\d+ ?G\b.*")
 EXPECTED = (
-    "expected a list with columns such as source, target and value (--source-column, "
-    "--target-column and --value-column name others), or a grid with node names"
+    "expected a list with columns such as source, target and value (--column HEADER=source and "
+    "the like name others), or a grid with node names"
 )
 
 
@@ -43,7 +45,7 @@ def layout_of(table: Table, options: TableReader, source: Source) -> Layout | No
         raise InputError(
             f"{table.place(header.start)} may head a list or a grid; choose with --layout"
         )
-    if header and not (grid and grid.header_number < header.start):
+    if header and not (grid and _is_over(grid, header)):
         return Layout("a list", partial(read_list, table, header, options))
     if grid:
         return Layout("a grid", partial(read_grid, table, grid, options))
@@ -54,6 +56,7 @@ def layout_of(table: Table, options: TableReader, source: Source) -> Layout | No
     if (bare := bare_layout(table, options)) in ("grid", "flat"):
         name = "a grid of bare numbers" if bare == "grid" else "a flattened matrix in each row"
         return Layout(name, partial(read_bare, table, bare, options), is_guess=True)
+    refuse_one_end(table)
     if may_grid and (grid := find_sites_by_hubs(table, options, source)):
         return Layout("a grid of sites by hubs", partial(read_grid, table, grid, options), True)
     if may_list and (header := positional_header(table)):
@@ -65,3 +68,9 @@ def _is_of_equipment(table: Table) -> bool:
     """A price list or an offer may have the shape of traffic, but cards are no nodes."""
     header = next((cells for _, cells in table.head if len(filled(cells)) > 1), ())
     return any(_EQUIPMENT.fullmatch(text_of(cell)) for cell in header)
+
+
+def _is_over(grid: Grid, header: Header) -> bool:
+    """Whether the grid comes first, or "Source" and "Destination" are only its captions."""
+    are_captions = len(set(filter(None, header.names))) == 2 and len(grid.columns) > 1
+    return grid.header_number < header.start + 2 * are_captions

@@ -7,16 +7,18 @@ import attrs
 
 from groomkit import InputError, listed, name_key, suggestion, unit_in
 from groomkit_builtin.readers.tables import vocabulary as words
-from groomkit_builtin.readers.tables.numbers import is_amount, is_none, is_number
+from groomkit_builtin.readers.tables.numbers import is_amount, is_none, is_number, services_in
 from groomkit_builtin.readers.tables.pairs import split_pairs
 from groomkit_builtin.readers.tables.periods import is_period
 from groomkit_builtin.readers.tables.roles import Role, role_named
 from groomkit_builtin.readers.tables.table import (
     Cell,
+    DoubtfulLayoutError,
     Row,
     Table,
     cell_at,
     column_named,
+    column_option,
     filled,
     text_of,
     words_of,
@@ -71,19 +73,35 @@ def _ends(cells: Sequence[Cell], is_source: bool, name: str | None = None) -> li
         return [] if (column := column_named(cells, name)) is None else [column]
     role = words.SOURCES if is_source else words.TARGETS
     letters = words.SOURCE_LETTERS if is_source else words.TARGET_LETTERS
-    found = []
+    rare = words.RARE_SOURCES if is_source else words.RARE_TARGETS
+    ranks = {}
     for column, cell in enumerate(cells):
         parts = re.sub("(node|site)", r" \1 ", " ".join(words_of(cell))).split()  # node1, srcnode
         own = set(parts) - words.PLACES - {"of"}
         if own and (own <= role or (own <= letters and len(own) < len(parts))):
-            found.append(column)
-    return found
+            ranks[column] = 0
+            continue
+        own -= words.RARE_PLACES | {"di", "do", "d", "del"}
+        if own - {"de"}:
+            own -= {"de", "circuit"} if "termination" in parts else {"de"}
+        if own and (own <= role or (own <= letters and len(own) < len(parts))):
+            ranks[column] = 1
+        elif (own or parts[:1]) and (own or set(parts[:1])) <= rare and _heads_traffic(cells):
+            ranks[column] = 2 + (own == {"a"})  # it comes first in "A, Z", and last in "Da, A"
+    return [column for column, rank in ranks.items() if rank == min(ranks.values())]
+
+
+def _heads_traffic(cells: Sequence[Cell]) -> bool:
+    headers = words.VALUES | words.SERVICES - {"port", "type"}
+    return any(words.has(cell, headers) for cell in cells) and not any(map(is_amount, cells))
 
 
 def _is_data(cells: Sequence[Cell], ends: list[int], body: list[Row]) -> bool:
     """Whether a row that reads like a header, such as "Node 1, Node 2", holds names of nodes."""
     keys = {name_key(text_of(cells[column])) for column in ends}
     texts = [text_of(cell) for cell in cells]
+    if body and all(text_of(cell_at(body[0][1], column)) == texts[column] for column in ends):
+        body = body[1:]  # a heading that is merged over two rows
     recurs = any(
         name_key(text_of(cell)) in keys and any(map(is_amount, row))
         for _, row in body
@@ -115,8 +133,11 @@ def named_header(table: Table) -> Header | None:
             return None
         if len(sources) > 1 or len(targets) > 1:
             names = listed(repr(text_of(cells[c])) for c in [*sources, *targets])
+            first = column_option(text_of(cells[sources[0]]), "source")
+            second = column_option(text_of(cells[targets[0]]), "target")
             raise InputError(
-                f"choose among the columns {names} with --source-column and --target-column"
+                f"choose the two ends among the columns {names}, as in {first} {second}, or with "
+                "--source-column and --target-column"
             )
         value = column_named(cells, _stated(table, "value") or str(len(cells)))
         if by_number and is_number(cell_at(cells, value)):
@@ -163,6 +184,30 @@ def _with_second_row(first: Row, body: list[Row], source: int, target: int) -> H
         heading = upper or (heading if lower else "")
         names.append(" ".join(dict.fromkeys(filter(None, (heading, lower)))))
     return Header((first, body[0]), body[0][0], tuple(names), source, target)
+
+
+def refuse_one_end(table: Table) -> None:
+    """For a table of services whose header has one end, and no column that could be the other."""
+    rows = [row for row in table.head if len(filled(row[1])) > 1]
+    if len(rows) < 2:
+        return
+    (number, header), (_, first) = rows[:2]
+    sources = _ends(header, is_source=True)
+    ends = {*sources, *_ends(header, is_source=False)}
+    others = [column for column in filled(header) if column not in ends]
+    services = [c for c in others if words.has(header[c], words.SERVICES | words.RATES)]
+    if len(ends) != 1 or not any(services_in(cell_at(first, c)) for c in services):
+        return
+    texts = [c for c in others if not is_amount(cell_at(first, c))]
+    if texts and others[1:] == services and len(others) == 2:
+        return  # source, target and value, in that order
+    role = "target" if sources else "source"
+    options = " or ".join(column_option(text_of(header[c]), role) for c in texts[:4])
+    advice = f"give {options}" if options else "add a column for it"
+    raise DoubtfulLayoutError(
+        f"{table.place(number)}: the second end is missing: a service needs two sites, and only "
+        f"{text_of(header[min(ends)])!r} names one; {advice}"
+    )
 
 
 def positional_header(table: Table) -> Header | None:

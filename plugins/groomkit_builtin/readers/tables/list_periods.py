@@ -8,7 +8,7 @@ import numpy as np
 
 from groomkit import Demands, InputError, Source
 from groomkit_builtin.readers.tables import vocabulary as words
-from groomkit_builtin.readers.tables.columns import Columns
+from groomkit_builtin.readers.tables.list_columns import Columns
 from groomkit_builtin.readers.tables.list_rows import RowSorter
 from groomkit_builtin.readers.tables.periods import is_period
 from groomkit_builtin.readers.tables.table import (
@@ -74,9 +74,7 @@ def sections(
     return list(zip(keys, labels, strict=True))
 
 
-def refuse_doubtful_split(
-    table: Table, columns: Columns, options: TableReader, demands: Demands
-) -> None:
+def refuse_doubtful_split(table: Table, columns: Columns, demands: Demands) -> None:
     if "time" in columns.stated or table.unit is not None:
         return
     header, times = columns.header, columns.roles["time"]
@@ -90,30 +88,32 @@ def refuse_doubtful_split(
         about = [*columns.others, *columns.roles["id"], *columns.roles["service"]]
         is_of_orders = any(words.has(header.names[c], words.DESCRIPTIONS) for c in about)
         if (each < 0.6 * pairs and (is_of_orders or each < 1.5)) or _has_own_ids(table, columns):
-            name = header.name(times[0])
             raise InputError(
-                f"{name!r} may say when each service starts; give --time-column none or "
-                f"--date-column {name!r} if they coexist, "
-                f"or --time-column {name!r} for a matrix each"
+                f"{columns.names(times[:1])} may say when each service starts; give "
+                f"{columns.options(times[:1], 'date')} or --time-column none if they coexist, or "
+                f"{columns.options(times, 'time')} for a matrix each"
             )
-    for column in suspects if len(cells) <= 0.75 * len(demands.cells) else ():
+    if len(cells) > 0.75 * len(demands.cells) or _has_own_ids(table, columns):
+        return
+    for column in suspects:
         rows = [
             row for _, row in table.after(header.start) if len(row) > max(column, *columns.needed)
         ]
-        keys = (column, header.source, header.target, *times, *columns.roles["service"])
-        is_key = len({tuple(row[c] for c in keys) for row in rows}) == len(rows)
-        if is_key and len({row[column] for row in rows}) <= len(rows) / 2:
-            name = header.name(column)
+        keys = (header.source, header.target, *times, *columns.roles["service"])
+        has_repeats = len({tuple(row[c] for c in keys) for row in rows}) < len(rows)
+        is_key = len({tuple(row[c] for c in (column, *keys)) for row in rows}) == len(rows)
+        if has_repeats and is_key and 1 < len({row[column] for row in rows}) <= len(rows) / 2:
             raise InputError(
-                f"the column {name!r} may split the list into matrices; "
-                f"give --time-column {name!r}, or --time-column none to add the rows up"
+                f"the column {columns.names([column])} may split the list into matrices; give "
+                f"{columns.options([column], 'time')} if it does, or to add the rows up, "
+                f"{columns.options([column], 'ignore')} or --time-column none"
             )
 
 
 def _has_own_ids(table: Table, columns: Columns) -> bool:
     """Whether every row is another service, so that none is listed again for a later date."""
     column = columns.one("id")
-    about = frozenset(["service", "circuit", "order"])
+    about = words.CIRCUITS | {"order"}
     if column is None or not words.has(columns.header.names[column], about):
         return False
     ids = [cell_at(cells, column) for _, cells in table.after(columns.header.start)]

@@ -2,29 +2,39 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
 from itertools import groupby, islice
 from operator import itemgetter
 from typing import Any
 
-from groomkit import Demands, InputError, Service, Source, at_place, listed, service_kind, unit_in
-from groomkit_builtin.readers.tables import list_periods
-from groomkit_builtin.readers.tables.captions import (
-    header_unit,
-    pass_over_titles,
-    spans,
-    unit_around,
+import attrs
+
+from groomkit import (
+    MAX_SERVICES,
+    Demands,
+    InputError,
+    Service,
+    Source,
+    at_place,
+    listed,
 )
-from groomkit_builtin.readers.tables.columns import FACTS, Columns, assign_columns
+from groomkit_builtin.readers.tables import list_doubts, list_periods
+from groomkit_builtin.readers.tables.captions import pass_over_titles, spans, unit_around
+from groomkit_builtin.readers.tables.columns import assign_columns
+from groomkit_builtin.readers.tables.list_columns import Columns
+from groomkit_builtin.readers.tables.list_entries import Amounts, Entry, whole
 from groomkit_builtin.readers.tables.list_headers import Header
+from groomkit_builtin.readers.tables.list_roles import FACTS
 from groomkit_builtin.readers.tables.list_rows import RowSorter
-from groomkit_builtin.readers.tables.numbers import Numbers, is_none, is_number, services_in
+from groomkit_builtin.readers.tables.numbers import Numbers
 from groomkit_builtin.readers.tables.pairs import split_pairs
 from groomkit_builtin.readers.tables.periods import Periods
-from groomkit_builtin.readers.tables.pin_columns import PINS, pin_in, wavelength_under
+from groomkit_builtin.readers.tables.pin_columns import PIN_ROLES, pin_in, wavelength_under
+from groomkit_builtin.readers.tables.related_rows import RelatedRows
 from groomkit_builtin.readers.tables.role_tables import explain_columns
+from groomkit_builtin.readers.tables.statuses import without_ended
 from groomkit_builtin.readers.tables.table import (
     Cell,
+    NoTrafficError,
     Row,
     Table,
     TableReader,
@@ -34,26 +44,42 @@ from groomkit_builtin.readers.tables.table import (
 )
 from groomkit_builtin.readers.tables.vocabulary import is_total
 
+PAST_LIMIT = f"the services are past the limit of {MAX_SERVICES:,}"
+_CARRIED = ("status", "action", "cease", "ring", "parent", "product")
+"""The roles whose cells go into the slot plan, as those of columns without a role do."""
 _PLAIN_NUMBERS = b"0123456789.eE+-\n"
 
 
 def read_list(table: Table, header: Header, options: TableReader, source: Source) -> Demands:
+    if source.is_alone and table.head[-1][0] <= header.start and not table.left_out:
+        raise NoTrafficError("the list has no rows under its header")
     columns = assign_columns(table, header, source)
-    _explain(table, columns, source)
-    reader = _ListReader(table, columns, options, source)
+    for column in columns.roles["status"]:
+        table = without_ended(table, header.start, column, header.name(column))
+    columns = attrs.evolve(columns, table=table)
+    list_doubts.refuse_several_rings(columns)
+    list_doubts.refuse_switches(columns)
+    _explain(columns, source)
+    reader = _ListReader(columns, options, source)
     reader.read()
     remarks, sorter = reader.sorter.remarks, reader.sorter
     sorter.refuse_demands_in_remarks(table.row_word)
     titles = table.before(header.rows[0][0] if header.rows else header.start + 1)
-    pass_over_titles(table, [*titles], {n.casefold() for n in reader.demands.nodes}, source)
+    nodes = [*reader.demands.nodes, *{end.strip(): 0 for own in reader.entries for end in own.ends}]
+    pass_over_titles(table, [*titles], {name.casefold() for name in nodes}, source)
     # What lies below may change how the rows above are to be read.
-    is_unit_stated = bool(reader.units) and all(reader.units.values()) and reader.has_own_units
+    units = [(unit or "circuits").lower() for unit in reader.amounts.own_units.values()]
+    is_unit_stated = units and not any(unit.startswith("circuit") for unit in units)
     unit = None if is_unit_stated else unit_around(table, [*titles, *remarks], source)
     sections = list_periods.sections(table, columns, reader.sorter, titles, options, source)
-    twins = _numeric_twins(reader.demands.nodes)
+    twins = _numeric_twins(nodes)
+    for column, own in reader.amounts.own_units.items():
+        if own:
+            source.explain("unit", f"{own}, from the header of column {table.column_name(column)}")
     if sections or twins or unit:
-        reader = _ListReader(table, columns, options, source, unit, sections, twins)
+        reader = _ListReader(columns, options, source, unit, sections, twins)
         reader.read()
+    reader.add_entries()
     if twins:
         source.note(f"{listed(map(repr, twins))} name the same nodes as the whole numbers")
     for spelling, label in islice(reader.periods.respelt.items(), 5):
@@ -61,27 +87,28 @@ def read_list(table: Table, header: Header, options: TableReader, source: Source
     for numbers, what in (([n for n, _ in remarks], "remarks"), (sorter.totals, "totals")):
         if numbers:
             source.explain("passed over", f"{spans(table, numbers)}, as {what}")
-    list_periods.refuse_doubtful_split(table, columns, options, reader.demands)
+    list_periods.refuse_doubtful_split(table, columns, reader.demands)
     return reader.demands
 
 
-def _explain(table: Table, columns: Columns, source: Source) -> None:
+def _explain(columns: Columns, source: Source) -> None:
+    table = columns.table
     header = columns.header
-
     source.explain("header", spans(table, [n for n, _ in header.rows]) if header.rows else "none")
-    ends = {"source": [header.source], "target": [header.target]}
-    explain_columns(table, header.names, ends | columns.roles, source)
+    carried = {"carried along": columns.others} if _carries(columns, source) else {}
+    explain_columns(table, header.names, columns.roles | carried, source)
     if header.is_positional:
         source.note("the columns are taken to be source, target and value")
     if others := columns.others:
-        shown = _columns_called([repr(header.name(column)) for column in others[:6]])
-        more = " among others" if len(others) > 6 else ""
-        source.note(f"not used: the {shown}{more}")
+        fate = "carried along" if carried else "not used"
+        noun = "columns" if others[1:] else "column"
+        more = " among others" if others[6:] else ""
+        source.note(f"{fate}: the {noun} {columns.names(others[:6])}{more}")
 
 
-def _columns_called(names: Sequence[str]) -> str:
-    noun = "columns" if len(names) > 1 else "column"
-    return f"{noun} {listed(names)}"
+def _carries(columns: Columns, source: Source) -> bool:
+    """Whether each service keeps the cells that have no role."""
+    return source.keeps_services or bool(columns.roles["service"])
 
 
 def _numeric_twins(names: Sequence[str]) -> dict[str, str]:
@@ -94,7 +121,6 @@ def _numeric_twins(names: Sequence[str]) -> dict[str, str]:
 class _ListReader:
     def __init__(
         self,
-        table: Table,
         columns: Columns,
         options: TableReader,
         source: Source,
@@ -102,35 +128,33 @@ class _ListReader:
         sections: Sequence[tuple[int, str]] = (),
         twins: dict[str, str] | None = None,
     ) -> None:
-        self._table, self._columns, self._source, self._sections = table, columns, source, sections
-        self._header, self._values, self._twins = (
-            columns.header,
-            columns.roles["value"],
-            twins or {},
-        )
-        self.sorter, self.periods = RowSorter(columns, source), Periods()
-        others = columns.others if source.keeps_services else []
-        self._remarks = [(column, self._header.name(column)) for column in others]
-        self.demands = Demands(table.label, unit=table.unit)
-        self._numbers = Numbers(options.decimal, self._all_values, table.delimiter == ",")
-        own = {column: header_unit(self._header.names[column], source) for column in self._values}
-        for column, stated in own.items():
-            if stated and not unit and not sections and not twins:
-                source.explain(
-                    "unit", f"{stated}, from the header of column {table.column_name(column)}"
-                )
-        # "Circuits" under a title that says of what.
-        self.has_own_units = not any((u or "").lower().startswith("circuit") for u in own.values())
-        counted = unit if unit and service_kind(unit) else None
-        self.units = {
-            c: (u if self.has_own_units else counted or u) or unit for c, u in own.items()
-        }
-        kinds = {unit and service_kind(unit) for unit in own.values()}
-        self._has_matrix_each = len(own) > 1 and (None in kinds or len(kinds) < len(own))
+        roles = columns.roles
+        self._table = columns.table
+        self._columns = columns
+        self._source = source
+        self._sections = sections
+        self._header = columns.header
+        self._values = columns.values
+        self._twins = twins or {}
+        self._numbers = Numbers(options.decimal, self._all_values, self._table.delimiter == ",")
+        self._related = RelatedRows(columns, source)
+        self.sorter = RowSorter(columns, source)
+        self.periods = Periods()
+        self.amounts = Amounts(columns, self._numbers, source, unit)
+        self.demands = Demands(self._table.label, unit=self._table.unit)
+        self.entries: list[Entry] = []
+        """The rows of an order book wait here, since a later row may bear on them."""
+        self._services = 0.0
+        carried = [*columns.others, *(c for role in _CARRIED for c in roles[role])]
+        self._remarks = sorted(carried) if _carries(columns, source) else []
+        self._has_matrix_each = not self.amounts.coexist
         self._pairs = self._split_pairs() if self._header.source == self._header.target else {}
-        is_special = columns.roles["unit"] or columns.roles["service"] or columns.roles["quantity"]
-        self._is_plain = len(own) == 1 and not (
-            is_special or sections or twins or self._pairs or source.keeps_services
+        is_inventory = roles["id"] and not roles["time"] and len(self._table.first_rows) < 20_000
+        has_orders = any(roles[role] for role in ("service", "action", "leg", "parent", "cease"))
+        self._is_order_book = bool(source.keeps_services or is_inventory or has_orders)
+        is_special = self._is_order_book or roles["unit"] or roles["quantity"]
+        self._is_plain = len(self._values) == 1 and not (
+            is_special or sections or twins or self._pairs
         )
 
     def _body(self) -> Iterator[Row]:
@@ -150,9 +174,17 @@ class _ListReader:
         for columns, rows in self._table.batches(self._header.start, len(self._header.names)):
             if not (self._is_plain and columns and self._add_columns(columns)):
                 for number, cells in rows:
-                    with at_place(self._table.place(number)):
+                    try:
                         if (demand := self.sorter.demand(number, cells)) is not None:
                             self._add_row(number, demand)
+                    except InputError as error:
+                        raise InputError(f"{self._table.place(number)}: {error}") from None
+                    if self._services > MAX_SERVICES:
+                        raise InputError(f"by {self._table.place(number)}, {PAST_LIMIT}")
+                    if len(self.sorter.open_ends) > MAX_SERVICES:
+                        self.sorter.refuse_open_ends()
+        self.sorter.refuse_open_ends()
+        self.sorter.refuse_several_ends()
 
     def _add_columns(self, cells: Sequence[Sequence[str]]) -> bool:
         """Add many rows at once, if each has two nodes that are known and a plain number."""
@@ -181,7 +213,7 @@ class _ListReader:
             is_respelt = any(spelling != label for spelling, label in labels.items())
             matrices = list(map(labels.__getitem__, spellings)) if is_respelt else spellings
             self.demands.add_columns(
-                sources, targets, values, matrices, self.units[self._values[0]]
+                sources, targets, values, matrices, self.amounts.units[self._values[0]]
             )
         except (ValueError, InputError):  # row by row, the message gets its place
             return False
@@ -202,94 +234,53 @@ class _ListReader:
             if ends[0].strip() not in self._pairs:
                 raise InputError(f"{ends[0]!r:.40} is not a pair of nodes")
             ends = list(self._pairs[ends[0].strip()])
-        first, second = (self._twins.get(end.strip(), end) for end in ends)
-        value_columns: Sequence[int | None] = self._values or (None,)
-        for column in value_columns:
-            is_apart = column is not None and self._has_matrix_each
-            label = f"{period} {header.name(column or 0) if is_apart else ''}".strip() or None
-            for amount, unit, kind in self._amounts(cells, column):
-                if kind is None:
-                    self.demands.add(first, second, amount, matrix=label, unit=unit)
-                    continue
-                self.demands.add_service(
-                    Service(
-                        first,
-                        second,
-                        kind,
-                        _whole(amount),
-                        scenario=label,
-                        place=self._table.place_in_file(number),
-                        **self._facts(cells),
-                    )
-                )
+        if self._twins:
+            ends = [self._twins.get(end.strip(), end) for end in ends]
+        for column, amount, unit, kind in self.amounts.of(cells):
+            label = period
+            if column is not None and self._has_matrix_each:
+                label = f"{period} {header.name(column)}".strip()
+            facts = self.amounts.facts[column]
+            entry = Entry(number, cells, ends, label or None, amount, unit, kind, facts)
+            if not self._is_order_book:
+                self._add(entry)
+                continue
+            self.entries.append(entry)
+            if self._source.keeps_services and not self._related.may_go(entry):
+                self._services += float(amount) if kind else bool(float(amount))
+
+    def add_entries(self) -> None:
+        columns = self._columns
+        entries = self._related.resolved(self.entries)
+        if self._source.keeps_services:
+            list_doubts.refuse_unknown_protection(columns, entries)
+        list_doubts.warn_of_blanks(columns, entries, self.amounts.blank, self._source)
+        list_doubts.warn_of_cease_dates(columns, entries, self._source)
+        list_doubts.note_both_ways(columns, entries, self._source)
+        for entry in entries:
+            with at_place(self._table.place(entry.number)):
+                self._add(entry)
+
+    def _add(self, entry: Entry) -> None:
+        first, second = entry.ends
+        if entry.kind is None:
+            self.demands.add(first, second, entry.amount, matrix=entry.matrix, unit=entry.unit)
+            return
+        facts = self._facts(entry.cells)
+        facts.update(entry.facts, scenario=entry.matrix)
+        facts["place"] = self._table.place_in_file(entry.number)
+        self.demands.add_service(Service(first, second, entry.kind, whole(entry.amount), **facts))
 
     def _facts(self, cells: Sequence[Cell]) -> dict[str, Any]:
         """What else a row says of its services."""
         columns = self._columns
-        facts: dict[str, Any] = {f: text_of(cell_at(cells, columns.one(f))) or None for f in FACTS}
-        facts |= {role: pin_in(cell_at(cells, columns.one(role))) for role in PINS}
+        facts: dict[str, Any] = {role: columns.text(cells, role) or None for role in FACTS}
+        facts |= {role: pin_in(facts[role]) for role in PIN_ROLES if facts[role]}
         if facts["wavelength"]:
             header = self._header.names[columns.roles["wavelength"][0]]
             facts["wavelength"] = wavelength_under(header, facts["wavelength"])
-        remarks = [(header, text_of(cell_at(cells, column))) for column, header in self._remarks]
+        if len(columns.roles["protection"]) > 1:
+            facts["protection"] = list_doubts.agreed_protection(columns, cells)
+        remarks = [(self._header.name(c), text_of(cell_at(cells, c))) for c in self._remarks]
         facts["remarks"] = tuple((header, text) for header, text in remarks if text)
         return facts
-
-    def _amounts(
-        self, cells: Sequence[Cell], column: int | None
-    ) -> Iterator[tuple[str | float | Decimal, str | None, str | None]]:
-        """Each amount in a row's cell, with its unit or else its kind of service."""
-        columns, cell = self._columns, cell_at(cells, column)
-        times = self._quantity(cell_at(cells, columns.one("quantity")), blank=1)
-        if (service := columns.one("service")) is not None:
-            times *= self._quantity(cell, blank=int(len(self._values) < 2))
-            if is_none(cells[service]) and times:
-                raise InputError(f"the column {self._header.name(service)!r} is blank")
-            for count, kind in self._services(cells[service], service):
-                yield count * times, None, kind
-            return
-        if not is_number(cell) and (services := services_in(cell)):
-            yield from ((count * times, None, kind) for count, kind in services)
-            return
-        value, unit = self._numbers.read(cell)
-        if unit is None and (unit_column := columns.one("unit")) is not None:
-            unit = text_of(cell_at(cells, unit_column)) or self.units[column or 0]
-            if not unit and float(value) and not self._source.settings.unit:
-                raise InputError(
-                    f"the column {self._header.name(unit_column)!r} is blank; "
-                    "fill it in, or give --unit"
-                )
-        unit = unit or self.units[column or 0]
-        stated = unit or self._source.settings.unit
-        if not (
-            self._source.keeps_services and stated and float(value)
-        ) or stated.lower().startswith("circuit"):
-            yield value if times == 1 else Decimal(str(value)) * times, unit, None
-        elif service_kind(stated):
-            yield _whole(value) * times, None, stated
-        else:
-            yield times, None, f"{text_of(value)} {stated}"
-
-    def _services(self, cell: Cell, column: int) -> list[tuple[int, str]]:
-        """Under a header that says it is a service, any rate is one. Elsewhere it may be a load."""
-        if services := services_in(cell):
-            return services
-        name = text_of(cell)
-        if not self._source.keeps_services:
-            return [(1, name)]
-        unit = unit_in(self._header.names[column], rates_only=True)
-        if unit and not any(map(str.isalpha, name)):
-            name = f"{text_of(self._numbers.read(cell)[0])} {unit}"
-        if not service_kind(name) and service_kind(flex := f"ODUflex {name}"):
-            self._source.note(f"{name} is no usual service's rate, so it is taken as an ODUflex")
-            name = flex
-        return [(1, name)]
-
-    def _quantity(self, cell: Cell, blank: int) -> int:
-        return blank if not text_of(cell) else _whole(self._numbers.read(cell)[0])
-
-
-def _whole(value: str | float | Decimal) -> int:
-    if not 0 <= float(value) < 1e18 or float(value) % 1:
-        raise InputError(f"the quantity {value} is not a whole number of services")
-    return int(float(value))

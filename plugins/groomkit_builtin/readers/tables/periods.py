@@ -28,6 +28,12 @@ def is_period(label: str) -> bool:
     return is_moment(label) or bool(_CALENDAR.search(label)) or name_key(label) in _NAMES
 
 
+def is_date(label: str) -> bool:
+    """Whether it is a step of a forecast, as 2027, FY28, Phase 2 and Existing are."""
+    is_step = re.fullmatch(r"(?i)(q\d )?fy ?\d\d|y\d|existing|installed", label)
+    return bool(is_step or (_CALENDAR.search(label) and re.search(r"\d", label)))
+
+
 def _key(label: str) -> str:
     if stamp := _STAMP.fullmatch(label):
         return stamp[1] + str([*map(int, stamp.groups("0")[1:])])

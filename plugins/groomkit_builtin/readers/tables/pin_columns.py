@@ -6,12 +6,12 @@ from collections.abc import Collection
 from difflib import get_close_matches
 
 from groomkit_builtin.readers.tables import vocabulary as words
-from groomkit_builtin.readers.tables.list_headers import Header
 from groomkit_builtin.readers.tables.numbers import is_none
-from groomkit_builtin.readers.tables.roles import Role, roles_of
-from groomkit_builtin.readers.tables.table import Cell, Table, text_of, words_of
+from groomkit_builtin.readers.tables.roles import Role
+from groomkit_builtin.readers.tables.table import Cell, text_of, words_of
 
 _NUMBERING = f"(?:{'|'.join(sorted(words.NUMBERING))})"
+_CHANNELS = {"ch", "channel", "itu", "kanal", "canal", "canale", "kanaal"}
 _WAYS = ["clockwise", "counterclockwise", "anticlockwise", "both ways"]
 
 
@@ -36,10 +36,12 @@ def _is_way(text: str) -> bool:
 _is_channel = re.compile(r"(?i)(λ|[chl]|ch|channel|itu)?\W*\d[\d.,]*( ?(nm|[tg]hz))?").fullmatch
 _are_numbers = re.compile(r"\d([-–,;\s\d]|to)*(\.0+)?").fullmatch
 # Headers such as Path, Channel and Port have other meanings too, so their cells decide.
-_ROLES = {
+PIN_ROLES = {
     "wavelength": Role(
-        _header("wavelength|lambda|λ"),
-        _header("ch|channel|itu|dwdm|cwdm|wavelength|lambda|λ|frequency|in|nm|thz|ghz"),
+        _header("wavelength|lambda|λ|wellenlange|golflengte"),
+        _header(
+            "|".join(sorted(_CHANNELS)) + "|dwdm|cwdm|wavelength|lambda|λ|frequency|in|nm|thz|ghz"
+        ),
         _is_channel,
     ),
     "slots": Role(_header("slots?|timeslots")),
@@ -47,16 +49,6 @@ _ROLES = {
     "source_port": Role(None, _port_header(words.SOURCES | {"a"}), _are_numbers),
     "target_port": Role(None, _port_header(words.TARGETS | {"b", "z"}), _are_numbers),
 }
-PINS = tuple(_ROLES)
-
-
-def pin_columns(table: Table, header: Header, free: Collection[int]) -> dict[str, list[int]]:
-    names = [name if column in free else "" for column, name in enumerate(header.names)]
-    found = roles_of(table, header.start, names, _ROLES, stated={})
-    if "wavelength" not in found:  # a port's number means nothing without its card
-        found.pop("source_port", None)
-        found.pop("target_port", None)
-    return found
 
 
 def pin_in(cell: Cell) -> str | None:
@@ -73,6 +65,6 @@ def wavelength_under(header: str, text: str) -> str:
         return text
     if own & {"frequency", "thz"}:
         return text if re.search("[.,]", text) else f"{text}.0"
-    if own & {"ch", "channel", "itu"} and float(text.replace(",", ".")) < 180:
+    if own & _CHANNELS and float(text.replace(",", ".")) < 180:
         return f"channel {text}"
     return text

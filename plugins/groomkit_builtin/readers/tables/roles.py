@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from functools import cache, partial
 
 import attrs
 
@@ -12,7 +12,6 @@ from groomkit_builtin.readers.tables.table import (
     Table,
     cell_at,
     column_named,
-    filled,
     text_of,
     words_of,
 )
@@ -82,6 +81,10 @@ def roles_of(
     taken = {column for own in found.values() for column in own}
     free = {c: " ".join(words_of(header)) for c, header in enumerate(headers) if c not in taken}
 
+    @cache
+    def texts_in(column: int) -> list[str]:
+        return [*filter(None, texts_below(table, number, column))]
+
     def give(name: str, columns: list[int]) -> None:
         if columns:
             found[name] = columns
@@ -92,12 +95,11 @@ def roles_of(
         if name not in found:
             own = [c for c in free if _matches(role.headers, free[c])]
             loose = [] if own else [c for c in free if _matches(role.loose_headers, free[c])]
-            own += [c for c in loose if any(map(role.is_evidence, texts_below(table, number, c)))]
+            own += [c for c in loose if any(map(role.is_evidence, set(texts_in(c))))]
             give(name, own)
     for name, role in roles.items():
         if name not in found and (is_content := role.is_content):
-            texts = {c: [*filter(None, texts_below(table, number, c))] for c in free if free[c]}
-            give(name, [column for column, own in texts.items() if own and is_content(own)])
+            give(name, [c for c in free if free[c] and texts_in(c) and is_content(texts_in(c))])
     return {name: own for name, own in found.items() if own}
 
 
@@ -110,6 +112,6 @@ def texts_below(table: Table, number: int, column: int) -> list[str]:
     header = dict(table.head).get(number)
     return [
         text_of(cell_at(cells, column))
-        for at, cells in table.first_rows
-        if at > number and cells != header and len(filled(cells)) > 1
+        for at, cells in table.first_wide_rows
+        if at > number and cells != header
     ]

@@ -150,7 +150,8 @@ def _is_body(table: Table, own: _Filter, row: Row) -> bool:
 
 def _reason(failed: Sequence[_Filter], row: Row) -> str:
     name = failed[0].choices[0].name
-    if all(not own.value_in(row) for own in failed):
+    is_meant = any(own.is_negated and not own.value for own in failed[0].choices)
+    if not is_meant and all(not own.value_in(row) for own in failed):
         return f"since {name!r} {BLANK} {where_option(name, '')}"
     return f"by --where, for the column {name!r}"
 

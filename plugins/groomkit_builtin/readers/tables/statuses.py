@@ -1,11 +1,11 @@
 """The status of a row: what has ended, or will never be, is left out."""
 
 import re
-from collections import defaultdict
+from functools import lru_cache
 
 from groomkit import InputError
 from groomkit_builtin.readers.tables.numbers import is_none
-from groomkit_builtin.readers.tables.roles import Role
+from groomkit_builtin.readers.tables.roles import Role, texts_below
 from groomkit_builtin.readers.tables.table import (
     Row,
     Table,
@@ -34,6 +34,7 @@ _CURRENT = re.compile(
 )
 
 
+@lru_cache(maxsize=256)
 def counts(text: str) -> bool | None:
     """Whether a row of that status counts; None if the word does not say."""
     words = " ".join(words_of(text))
@@ -48,7 +49,8 @@ STATUS = Role(
     r"(\w+ )?(state|status|stage|phase|life ?cycle)",
     lambda text: counts(text) is False,
     lambda texts: (
-        any(counts(text) is False for text in texts)
+        len(set(texts)) < 50
+        and any(counts(text) is False for text in set(texts))
         and sum(counts(text) is not None for text in texts) > len(texts) / 2
     ),
 )
@@ -58,23 +60,20 @@ def without_ended(table: Table, start: int, column: int, header: str) -> Table:
     """The table without the rows that have ended. If --where names statuses, they all count."""
     if table.is_filtered_by(header):
         return table
-    rows = defaultdict[str, list[int]](list)
-    for number, cells in table.first_rows:
-        text = text_of(cell_at(cells, column))
-        if number > start and len(filled(cells)) > 1 and text != header:
-            rows[text].append(number)
-    for text, numbers in rows.items():
-        if counts(text) is None:
-            kept = [own for own in rows if counts(own) is not False][:12]
-            raise InputError(
-                f"{table.place(numbers[0])}: {header} is {text!r:.40}, which does not say whether "
-                f"the row counts; to leave such rows out, give {where_option(f'{header}!', text)}; "
-                "to count them, give " + " ".join(where_option(header, own) for own in kept)
-            )
 
     def reason(row: Row) -> str | None:
-        text = text_of(cell_at(row[1], column))
-        return f"since {header} is {text!r}" if row[0] > start and text in ended else None
+        number, cells = row
+        text = text_of(cell_at(cells, column))
+        if counts(text) or number <= start or text == header or len(filled(cells)) < 2:
+            return None
+        if counts(text) is False:
+            return f"since {header} is {text!r}"
+        texts = dict.fromkeys([*texts_below(table, start, column), text])
+        kept = [own for own in texts if counts(own) is not False][:12]
+        raise InputError(
+            f"{table.place(number)}: {header} is {text!r:.40}, which does not say whether "
+            f"the row counts; to leave such rows out, give {where_option(f'{header}!', text)}; "
+            "to count them, give " + " ".join(where_option(header, own) for own in kept)
+        )
 
-    ended = {text for text in rows if not counts(text)}
-    return table.without(reason) if ended else table
+    return table.without(reason)

@@ -176,6 +176,11 @@ class Table:
         return list(islice(self.rows(), EVIDENCE_ROWS))
 
     @cached_property
+    def first_wide_rows(self) -> list[Row]:
+        """Those of `first_rows` with more than one cell filled, as no remark has."""
+        return [row for row in self.first_rows if filled(row[1][:2])[1:] or filled(row[1])[1:]]
+
+    @cached_property
     def head(self) -> list[Row]:
         return list(islice(self.rows(), HEAD_ROWS))
 

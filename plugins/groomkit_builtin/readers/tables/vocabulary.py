@@ -2,6 +2,7 @@
 
 import re
 
+from groomkit import unit_in
 from groomkit_builtin.readers.tables.table import Cell, text_of, words_of
 
 
@@ -12,8 +13,21 @@ def _set(words: str) -> frozenset[str]:
 PLACES = _set(
     "node nodes site sites name id city router end station pop location point endpoint knoten"
 )
-SOURCES = _set("source src from origin orig ingress sender von quelle origine origen de")
-TARGETS = _set("target tgt dst dest destination to sink egress receiver nach ziel destino vers")
+RARE_PLACES = _set(
+    "side termination terminal facility premises code clli standort ort seite ende endpunkt "
+    "endstelle extremite noeud ville cote sitio sede nodo extremo punta ubicacion emplazamiento "
+    "sito estremo lato localita locatie zijde kant knooppunt local localidade ponta lado estacao"
+)
+SOURCES = _set(
+    "source src from origin orig ingress sender von quelle origine origen de originating origem "
+    "desde van bron depart partenza"
+)
+TARGETS = _set(
+    "target tgt dst dest destination to sink egress receiver nach ziel destino vers terminating "
+    "destinazione hasta naar bestemming arrivee arrivo para"
+)
+RARE_SOURCES = _set("a near head local start da startort startknoten")
+RARE_TARGETS = _set("z b a far tail remote end ende bis zielort zielknoten")
 SOURCE_LETTERS, TARGET_LETTERS = _set("a 1 u i"), _set("b z 2 v j")
 HUBS = _set("hub dc core pop gateway gw datacentre datacenter headend exchange")
 
@@ -28,25 +42,50 @@ IN_SERVICE = _set("rfs order ordered install installation due delivery start rea
 UNITS = _set("unit units einheit unite unidad uom")
 COUNTS = _set(
     "count quantity qty circuits channels connections services anzahl menge quantite cantidad "
-    "copies multiplier times pcs"
+    "copies multiplier times pcs quantita quantidade aantal qte qta qtd qtde cant stuckzahl"
 )
 VALUES = COUNTS - {"services"} | _set(
     "value values traffic demand demands circuit bandwidth bw rate volume load amount weight "
-    "throughput wert verkehr bedarf valeur trafic debit valor speed"
+    "throughput wert verkehr bedarf valeur trafic debit valor speed bandbreite datenrate "
+    "geschwindigkeit banda velocidad velocita velocidade bandbreedte snelheid cir"
 )
-RATES = _set("bandwidth bw rate throughput speed traffic capacity debit")
-SERVICES = _set("service services interface signal client port type dienst")
-PROTECTION = _set("protection protected prot resilience schutz")
+RATES = _set(
+    "bandwidth bw rate throughput speed traffic capacity debit bandbreite datenrate "
+    "geschwindigkeit banda velocidad velocita velocidade bandbreedte snelheid cir"
+)
+COMMITTED = _set("cir cdr commit committed contracted guaranteed")
+PORTS = _set("port interface handoff access schnittstelle interfaz interfaccia")
+SERVICES = _set(
+    "service services interface signal client port type dienst schnittstelle typ servicio interfaz "
+    "tipo servizio interfaccia servico"
+)
+PROTECTION = _set(
+    "protection protected prot resilience schutz geschutzt schutzart protege proteccion protegido "
+    "protezione protetto bescherming beschermd protectie protecao proteccao"
+)
+TOTALS = _set("total totals sum cumulative gesamt summe totale totaal")
+ADDITIONS = _set("new add adds added additional additions extra incremental growth neu zubau")
+RINGS = _set("ring rings anneau boucle anillo anello anel ringname")
+NETWORKS = _set("network subnetwork system domain region area metro cluster netz reseau red rete")
+PARENTS = _set(
+    "parent bearer underlying host server carrying rides carried runs trager porteur padre pai"
+)
 WAVELENGTHS = _set("wavelength lambda λ channel frequency")
 
 LINKS = _set(
     "distance distances length lengths km miles cost costs latency delay metric fiber fibre "
     "attenuation loss price prices"
 )
-IDS = _set("id no nr ref reference item index idx row uid")
+IDS = _set("id no nr ref reference item index idx row uid cid")
+CIRCUITS = _set("circuit service cid leitung verbindung liaison circuito verbinding")
+ORDERS = _set("order po ticket project ref reference auftrag commande pedido ordine")
+EQUIPMENT = _set("shelf slot port rack subrack chassis card bay panel odf room floor vlan")
+OWNERS = EQUIPMENT | _set(
+    "customer tenant account provider vendor contract term site a b z mrc nrc sla zip postcode"
+)
 DESCRIPTIONS = IDS | _set(
     "name service customer client comment comments note notes remark remarks description type "
-    "status owner priority"
+    "status owner priority product provider tenant kunde cliente klant"
 )
 STATISTICS = _set(
     "peak max maximum min minimum average avg mean median share percent growth ports population "
@@ -70,6 +109,22 @@ def is_count(header: Cell) -> bool:
     return bool(is_number_of or is_hash) or (has(header, COUNTS) and not has(header, IDS))
 
 
+def is_amount_header(header: str) -> bool:
+    return is_count(header) or bool(unit_in(header) and not has(header, PARENTS))
+
+
+_PRODUCT = re.compile(
+    r"\b(ethernet|wave(length)?s?|lambda|otn|sdh|sonet|[dc]?wdm|ev?pl|e line|(leased|private) line"
+    r"|fib(re|er) channel|fc|ficon|optical|transport|wellenlange)\b"
+)
+
+
+def is_product(cell: Cell) -> bool:
+    """Whether it names a family of services, such as Ethernet, and no size."""
+    text = " ".join(words_of(cell))
+    return len(text) < 30 and bool(_PRODUCT.search(text)) and not re.search(r"\d", text)
+
+
 def is_description(header: Cell) -> bool:
     is_known = has(header, DESCRIPTIONS | LINKS | STATISTICS) or text_of(header) == "#"
     return is_known and not is_count(header)
@@ -83,10 +138,31 @@ def names_other_table(caption: str) -> bool:
 
 _TOTAL = re.compile(
     r"((grand|sub|row|column|col) ?)?"
-    r"(totals?|totale|totaux|sums?|summe|somme|suma|gesamt|σ|итого|合计|合計)"
+    r"(totals?|totale|totaux|sums?|summe|somme|suma|gesamt|(zwischen|gesamt)summe|sous total"
+    r"|totaal|σ|итого|合计|合計)"
     r"( (in|out|general|sent|received|traffic))?"
 )
 
 
 def is_total(cell: Cell) -> bool:
     return text_of(cell) == "∑" or bool(_TOTAL.fullmatch(" ".join(words_of(cell))))
+
+
+def is_subtotal(cell: Cell) -> bool:
+    """Such as "Alder Total" or "Subtotal North". A site may have such a name too."""
+    own = words_of(cell)
+    return any(map(is_total, [cell, *own[:1], *own[-1:], " ".join(own[:2])]))
+
+
+_NO_SITE = re.compile(
+    r"t ?b ?[acd]|to be (advised|agreed|announced|confirmed|decided|defined|determined)|none|null"
+    r"|nan|n a|unknown|undefined|unassigned|not (known|set|applicable)|pending|various|multiple"
+    r"|any|all|all sites|xx+|offen|unbekannt|keiner?|alle|n n|k a|inconnu|aucun|tous|todos|tutti"
+    r"|(a|por|da) definire?|pendiente|desconocido|sconosciuto|onbekend|n t b|n v t|desconhecido"
+)
+
+
+def is_no_site(name: str) -> bool:
+    if not words_of(name):
+        return not name.strip("-–—−?*_./ ")
+    return bool(_NO_SITE.fullmatch(" ".join(words_of(name)))) and not re.fullmatch(r"\w-\w", name)

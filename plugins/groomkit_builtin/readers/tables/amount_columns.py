@@ -1,0 +1,291 @@
+"""Which columns of a list say what is wanted and how much of it, and how they combine."""
+
+import re
+from fractions import Fraction
+
+from groomkit import InputError, Source, service_kind, unit_in
+from groomkit_builtin.readers.tables import vocabulary as words
+from groomkit_builtin.readers.tables.list_columns import Columns
+from groomkit_builtin.readers.tables.list_roles import spells_protection
+from groomkit_builtin.readers.tables.numbers import is_amount, is_number, services_in, split_unit
+from groomkit_builtin.readers.tables.periods import is_date, is_moment
+from groomkit_builtin.readers.tables.table import Cell, Measured, NoTrafficError, words_of
+
+_VALUE_ROLES = frozenset(["value", "cumulative", "additions"])
+
+
+def heading_of(header: str) -> str:
+    """What sets a column of counts apart from its neighbours: 2027, in "Qty 10GE 2027"."""
+    text = header.replace(unit_in(header) or "\0", " ")
+    usual = words.VALUES | words.TOTALS | words.ADDITIONS | {"services", "no", "number", "of", "by"}
+    parts = re.split(r"[\s_()\[\],:#]+", text)
+    return " ".join(part for part in parts if not usual.issuperset(words_of(part)))
+
+
+def assign_amounts(columns: Columns, source: Source) -> None:
+    roles = columns.roles
+    names = columns.header.names
+    is_stated = bool(columns.stated & _VALUE_ROLES)
+    if "service" not in columns.stated:
+        roles["service"] = _service_column(columns, source)
+    numeric = [c for c in columns.free if columns.mostly(c, is_amount)]
+    numeric = [c for c in numeric if not columns.is_numbering(c)]
+    counts = [c for c in numeric if words.is_count(names[c]) and not _is_rate(columns, c)]
+    if is_stated:
+        sizes = [c for c in columns.values if _is_rate(columns, c) or _kind_in(names[c])]
+        if sizes and "service" not in columns.stated:
+            roles["service"] = []
+        return
+    if roles["service"]:
+        roles["value"] = _quantities(columns, numeric, counts, source)
+    else:
+        roles["value"] = _value_columns(columns, numeric, counts, source)
+        _assign_multiplier(columns, [c for c in counts if c in columns.free], source)
+    if roles["service"] or source.keeps_services:
+        _assign_growth(columns, source)
+
+
+def _kind_in(header: str) -> object:
+    return service_kind(unit_in(header) or "")
+
+
+def _has_rates(columns: Columns, column: int) -> bool:
+    return columns.mostly(column, lambda cell: isinstance(cell, Measured) or split_unit(cell)[1])
+
+
+def _is_rate(columns: Columns, column: int) -> bool:
+    name = columns.header.names[column]
+    return bool(unit_in(name, rates_only=True)) or _has_rates(columns, column)
+
+
+def _names_service(cell: Cell) -> bool:
+    return bool(services_in(cell)) and not is_number(cell)
+
+
+def _service_column(columns: Columns, source: Source) -> list[int]:
+    names = columns.header.names
+    found = []
+    for column in columns.free:
+        cells = columns.cells(column)
+        own = set(words_of(names[column]))
+        if own & (words.IDS | {"line", "card", "bearer", "container", "comment", "notes"}):
+            continue
+        own -= words.RATES | {"of", "de", "di", "name", "size"}
+        is_named_so = bool(own) and own <= words.SERVICES
+        is_shown = is_named_so or not any(map(is_number, cells))
+        if (is_shown and columns.mostly(column, _names_service)) or (
+            is_named_so and any(map(services_in, cells))
+        ):
+            found.append(column)
+    products = [c for c in columns.free if c not in found and columns.mostly(c, words.is_product)]
+    rates = [c for c in columns.free if _is_rate(columns, c)]
+    if products and (found or rates) and "product" not in columns.stated:
+        columns.roles["product"] = products[:1]
+    if source.keeps_services and not found:  # they may be the user's own kinds
+        headers = (["service"], ["service", "type"])
+        found = [c for c in columns.free if words_of(names[c]) in headers]
+    if len(found) < 2:
+        return found
+    found = [column for column in found if columns.mostly(column, services_in)] or found
+    for column in found:
+        if all(_holds(columns, column, other, source) for other in found):
+            return [column]
+    raise InputError(
+        f"the columns {columns.names(found)} may each name the service; give "
+        + " or ".join(columns.options([column], "service") for column in found)
+        + ", as --service-column does"
+    )
+
+
+def _holds(columns: Columns, column: int, other: int, source: Source) -> bool:
+    """Whether the other column says the same, or is the part of a port's rate that is sold."""
+    names = columns.header.names
+    is_sold = words.has(names[other], words.COMMITTED)
+    is_rate = _is_rate(columns, other) or words.has(names[other], words.RATES)
+    may_be_less = is_sold or (is_rate and source.keeps_services)
+    if words.has(names[other], words.PORTS) and not words.has(names[column], words.PORTS):
+        may_be_less = False
+    for text, part in columns.texts(column, other):
+        port = _sized(text, names[column], source)
+        rate = _sized(part, names[other], source)
+        if part in ("", text) or (port and port == rate):
+            continue
+        if not (may_be_less and port and rate and rate[1] <= port[1]):
+            return False
+    return True
+
+
+def _sized(text: str, header: str, source: Source) -> tuple[str, Fraction] | None:
+    """The name of a cell's service, and its rate."""
+    rate = f"{text} {unit_in(header, rates_only=True) or source.settings.unit or ''}"
+    for name in (text, rate, f"ODUflex {text}", f"ODUflex {rate}"):
+        if kind := service_kind(name):
+            return kind.name, kind.megabits
+    return None
+
+
+def _named_values(columns: Columns, numeric: list[int], counts: list[int]) -> list[int]:
+    """The columns whose headers speak of traffic. A total is left out where its parts are there."""
+    names = columns.header.names
+    named = []
+    for column in columns.free:
+        name = names[column]
+        is_count = column in counts or words.is_count(name)
+        is_rate = column in numeric and unit_in(name, rates_only=True)
+        is_about_traffic = is_count or words.has(name, words.VALUES) or unit_in(name)
+        is_description = words.has(name, words.DESCRIPTIONS) and not (is_count or is_rate)
+        if is_about_traffic and not (is_description or words.has(name, words.LINKS)):
+            named.append(column)
+    if any(words.has(names[c], words.LINKS) for c in columns.free) and len(columns.free) < 3:
+        named = [column for column in named if words_of(names[column])[:1] != ["capacity"]]
+    return named
+
+
+def _plain_numbers(columns: Columns, candidates: list[int]) -> list[int]:
+    """Those whose headers do not say that they are something other than traffic."""
+    names = columns.header.names
+    return [
+        column
+        for column in candidates
+        if names[column] or not any(names) or columns.header.is_positional
+        if not words.is_description(names[column]) or words.has(names[column], words.STATISTICS)
+        if not columns.is_numbering(column) and words_of(names[column])[:1] != ["capacity"]
+    ]
+
+
+def _is_sum(header: str) -> bool:
+    return words.has(header, words.TOTALS) and not (heading_of(header) or _kind_in(header))
+
+
+def _coexist(columns: Columns, found: list[int], *, by_date: bool) -> bool:
+    """Whether each column counts other services: of another kind, protection or year."""
+    keys = [(_kind_in(name), heading_of(name)) for name in map(columns.header.name, found)]
+    if len({bool(kind) for kind, _ in keys}) > 1 or any(_is_rate(columns, c) for c in found):
+        return False
+    if len({kind for kind, _ in keys}) == len(keys) > 1:
+        return True
+    is_dated = by_date and all(is_date(heading) for _, heading in keys)
+    is_split = all(spells_protection(heading) or not heading for _, heading in keys)
+    return len(set(keys)) == len(keys) > 1 and (is_dated or (by_date and is_split))
+
+
+def _quantities(
+    columns: Columns, numeric: list[int], counts: list[int], source: Source
+) -> list[int]:
+    """Beside a service, a count is its quantity, and a rate must agree with it or be overruled."""
+    names = columns.header.names
+    (service,) = columns.roles["service"]
+    named = [c for c in _named_values(columns, numeric, counts) if c in numeric]
+    rates = [c for c in named if _is_rate(columns, c) or words.has(names[c], words.RATES)]
+    for rate in rates if "service" not in columns.stated else ():
+        if not (_is_sum(names[rate]) or _holds(columns, service, rate, source)):
+            raise InputError(
+                f"{columns.names([service])} and {columns.names([rate])} give different sizes; "
+                f"give {columns.options([service], 'service')} or "
+                f"{columns.options([rate], 'value')}, as --service-column and --value-column do"
+            )
+    if "quantity" in columns.stated:
+        return []
+    found = [column for column in named if column not in rates]
+    labels = words.EQUIPMENT | words.WAVELENGTHS | words.OWNERS
+    plain = [c for c in _plain_numbers(columns, numeric) if c not in named]
+    plain = [c for c in plain if not words.has(names[c], labels)]
+    years = [c for c in plain if is_date(heading_of(names[c]))]
+    parts = [column for column in sorted(found + years) if not _is_sum(names[column])]
+    if _coexist(columns, parts, by_date=True):
+        return parts
+    if len(found) > 1:
+        raise InputError(
+            f"the columns {columns.names(found)} may each hold the quantity; name one, as in "
+            f"{columns.options(found[:1], 'quantity')} or with --quantity-column"
+        )
+    if plain and not found:
+        raise InputError(
+            f"{columns.names(plain)} may be each service's quantity; give "
+            f"{columns.options(plain[:1], 'quantity')} if it is, as --quantity-column does, or "
+            f"else {columns.options(plain, 'ignore')}"
+        )
+    return found
+
+
+def _value_columns(
+    columns: Columns, numeric: list[int], counts: list[int], source: Source
+) -> list[int]:
+    names = columns.header.names
+    named = _named_values(columns, numeric, counts)
+    plain = _plain_numbers(columns, columns.free)
+    if columns.header.is_positional or len(columns.others) == 1:
+        plain = [column for column in plain if columns.cells(column) or names[column]]
+    else:
+        plain = [column for column in plain if column in numeric]
+    if len(named) > 1:
+        named = [column for column in named if column in numeric] or named[:1]
+    if len(named) == 1 and set(plain) - set(named) and min(columns.steps(*named), default=0) > 0:
+        named = sorted({*named, *plain} & {*numeric})  # "Demand" may only number the rows
+    parts = [column for column in named or plain if not _is_sum(names[column])]
+    if _coexist(columns, parts, by_date=source.keeps_services):
+        return parts
+    if len(parts) == 1 and _kind_in(names[parts[0]]):
+        return parts
+    # A column that counts multiplies one that gives a size.
+    found = [c for c in named if c not in counts or _kind_in(names[c])] or named or plain
+    if not found:
+        raise NoTrafficError(
+            "this lists pairs of nodes but no traffic, as a topology does; "
+            "expected a column of demands (name it with --column HEADER=value)"
+        )
+    if len(found) == 1 or all(is_moment(names[column]) for column in found):
+        return found
+    if set(found) <= set(counts) and all(is_date(heading_of(names[c])) for c in found):
+        source.note(
+            "the years are a matrix each; if each adds to those before it, give "
+            + columns.options(found, "additions")
+        )
+        return found
+    for port in (column for column in found if words.has(names[column], words.PORTS)):
+        if all(_holds(columns, port, other, source) for other in found):
+            return [port]
+    raise InputError(
+        f"the columns {columns.names(found)} may each hold the traffic; name one, as in "
+        f"{columns.options(found[-1:], 'value')} or with --value-column, or several for a "
+        "matrix each"
+    )
+
+
+def _assign_multiplier(columns: Columns, counts: list[int], source: Source) -> None:
+    values = columns.values
+    if len(values) > 1:
+        counts = [column for column in counts if not _is_sum(columns.header.names[column])]
+    if not counts or "quantity" in columns.stated:
+        return
+    if counts[1:] or not (source.keeps_services or all(_has_rates(columns, c) for c in values)):
+        raise InputError(
+            f"{columns.names(counts)} may multiply {columns.names(values)}; give "
+            f"{columns.options(counts[:1], 'quantity')} if it does, as --quantity-column does, or "
+            f"else {columns.options(counts, 'ignore')}"
+        )
+    columns.roles["quantity"] = counts
+
+
+def _assign_growth(columns: Columns, source: Source) -> None:
+    """A column for each year holds that year's total, unless the headers say that it adds."""
+    found = columns.values
+    names = [columns.header.names[column] for column in found]
+    headings = set(map(heading_of, names))
+    if len(headings) < 2 or not all(map(is_date, headings)):
+        return
+    options = {role: columns.options(found, role) for role in _VALUE_ROLES}
+    columns.roles["value"] = []
+    if any(words.has(name, words.ADDITIONS) or name.startswith("+") for name in names):
+        columns.roles["additions"] = found
+    elif any(_is_sum(columns.header.names[c]) and not _is_rate(columns, c) for c in columns.free):
+        raise InputError(
+            f"are {columns.names(found)} additions or totals? Give {options['additions']}, or "
+            f"{options['cumulative']}"
+        )
+    else:
+        columns.roles["cumulative"] = found
+        source.note(
+            f"{columns.names(found)} are taken as totals, so each rise goes into service then; "
+            f"if they are additions, give {options['additions']}"
+        )

@@ -1,0 +1,145 @@
+"""What a list says that may change the answer, and that only the user can settle."""
+
+import re
+from collections.abc import Sequence
+
+from groomkit import InputError, Service, Source, at_place, listed, name_key
+from groomkit_builtin.readers.tables import vocabulary as words
+from groomkit_builtin.readers.tables.list_columns import Columns
+from groomkit_builtin.readers.tables.list_entries import Entry
+from groomkit_builtin.readers.tables.list_roles import is_protection, takes_away
+from groomkit_builtin.readers.tables.numbers import is_none
+from groomkit_builtin.readers.tables.statuses import counts
+from groomkit_builtin.readers.tables.table import Cell, cell_at, text_of, where_option, words_of
+
+_SWITCH = re.compile(
+    r"(is )?(active?|aktiv|actif|a[ct]?tivo|enabled|(in|ex)cluded?|in (scope|use))"
+)
+_NO_END = re.compile(r"(?i).*(9999|2999|2099).*|n/?a|none|null|never|open|ongoing")
+
+
+def refuse_several_rings(columns: Columns) -> None:
+    """A column such as Network or Region names rings if its parts share no site."""
+    header = columns.header
+    loose = [c for c in columns.free if words.has(header.names[c], words.NETWORKS)]
+    for column in [*columns.roles["ring"], *(loose if "ring" not in columns.stated else ())]:
+        name = header.name(column)
+        sites: dict[str, set[str]] = {}
+        rings: dict[str, str] = {}
+        for ring, *ends in columns.texts(column, header.source, header.target):
+            if not is_none(ring) and all(ends):
+                spelling = rings.setdefault(name_key(ring), ring)
+                sites.setdefault(spelling, set()).update(map(name_key, ends))
+        are_apart = sum(map(len, sites.values())) == len(set().union(*sites.values()))
+        is_settled = columns.table.is_filtered_by(name)
+        if len(sites) > 1 and (are_apart or column not in loose) and not is_settled:
+            shown = list(sites)[:6]
+            raise InputError(
+                f"the column {name!r} names several rings, and a plan is for one; give "
+                f"{' or '.join(where_option(name, ring) for ring in shown)}; if they are one "
+                f"ring, give {columns.options([column], 'ignore')}"
+            )
+
+
+def refuse_switches(columns: Columns) -> None:
+    """A column such as "Active" or "Cancelled" may say of each row whether it counts."""
+    for column in columns.others:
+        name = columns.header.name(column)
+        is_ending = counts(name) is False or takes_away(name)
+        if not (is_ending or _SWITCH.fullmatch(" ".join(words_of(name)))):
+            continue
+        texts = [text for (text,) in columns.texts(column)]
+        is_settled = columns.table.is_filtered_by(name)
+        if 1 < len(texts) < 4 and max(map(len, texts)) < 7 and not is_settled:
+            options = " or ".join(where_option(name, text) for text in texts)
+            raise InputError(
+                f"the column {name!r} may say which rows count; give {options}, or to count all, "
+                + columns.options([column], "ignore")
+            )
+
+
+def refuse_unknown_protection(columns: Columns, entries: Sequence[Entry]) -> None:
+    for column in columns.roles["protection"]:
+        name = columns.header.name(column)
+        texts = {text_of(cell_at(own.cells, column)): own for own in reversed(entries)}
+        unknown = {text: own.number for text, own in texts.items() if not is_protection(text)}
+        for text in sorted(unknown, key=unknown.__getitem__):
+            try:
+                with at_place(columns.table.place(unknown[text])):
+                    Service("", "", "", protection=text).require_known_protection()
+            except InputError as error:
+                options = " ".join(where_option(f"{name}!", own) for own in sorted(unknown)[:8])
+                raise InputError(
+                    f"{error}; {options} leaves such rows out, and with "
+                    f"{columns.options([column], 'ignore')} all are protected"
+                ) from None
+
+
+def agreed_protection(columns: Columns, cells: Sequence[Cell]) -> str | None:
+    """From columns such as "Protected" and "Protection type"."""
+    own = columns.roles["protection"]
+    texts = [text for column in own if not is_none(text := text_of(cell_at(cells, column)))]
+    known = filter(is_protection, texts)
+    if len({Service("", "", "", protection=text).is_protected for text in known}) > 1:
+        options = " or ".join(columns.options([column], "protection") for column in own)
+        raise InputError(f"{columns.names(own)} disagree; give {options}")
+    return texts[0] if texts else columns.text(cells, "protection") or None
+
+
+def warn_of_blanks(
+    columns: Columns, entries: Sequence[Entry], blank_count: int, source: Source
+) -> None:
+    """`blank_count` is what a blank quantity stands for."""
+    quantities = [*columns.roles["quantity"], *(columns.values if columns.roles["service"] else ())]
+    effects = dict.fromkeys(columns.values if blank_count else (), "no traffic")
+    effects |= dict.fromkeys(quantities if blank_count else (), "one service")
+    if source.keeps_services and len(columns.roles["protection"]) == 1:
+        effects[columns.roles["protection"][0]] = "protected"
+    for column, effect in effects.items():
+        name = columns.header.name(column)
+        blank = [own for own in entries if not text_of(cell_at(own.cells, column))]
+        if 0 < len(blank) < len(entries) and not columns.table.is_filtered_by(name):
+            source.warn(
+                f"{name!r} is blank for {named(columns, blank)}, which is taken as {effect}; fill "
+                f"it in, or leave such rows out with {where_option(f'{name}!', '')}"
+            )
+
+
+def warn_of_cease_dates(columns: Columns, entries: Sequence[Entry], source: Source) -> None:
+    """Today's date never decides, so that a list gives the same plan on any day."""
+    for column in columns.roles["cease"]:
+        name = columns.header.name(column)
+        texts = {entry: text_of(cell_at(entry.cells, column)) for entry in entries}
+        lasting = {text for text in set(texts.values()) if is_none(text) or _NO_END.fullmatch(text)}
+        ending = [entry for entry, text in texts.items() if text not in lasting]
+        if ending and not columns.table.is_filtered_by(name):
+            options = [where_option(name, text) for text in sorted(lasting)]
+            options = options or [where_option(f"{name}!", texts[ending[0]])]
+            source.warn(
+                f"{name!r} is filled for {named(columns, ending)}, and such rows count all the "
+                f"same; {' '.join(options)} leaves them out, and "
+                f"{columns.options([column], 'ignore')} says that this is meant"
+            )
+
+
+def note_both_ways(columns: Columns, entries: Sequence[Entry], source: Source) -> None:
+    if not columns.roles["id"] or source.settings.add_directions:
+        return
+    ways: dict[tuple[str | None, ...], Entry] = {}
+    for entry in (entry for entry in entries if entry.kind is None and float(entry.amount)):
+        first, second = map(name_key, entry.ends)
+        ways[entry.matrix, first, second] = entry
+        back = ways.get((entry.matrix, second, first), entry)
+        if columns.text(back.cells, "id") != columns.text(entry.cells, "id"):
+            source.note(
+                f"{named(columns, [back, entry])} are taken as the two directions of one duplex "
+                "circuit; if each is a circuit of its own, give --add-directions"
+            )
+            return
+
+
+def named(columns: Columns, entries: Sequence[Entry]) -> str:
+    """The first few rows, by their ids or else by their places."""
+    names = [columns.text(own.cells, "id") or columns.table.place(own.number) for own in entries]
+    names = list(dict.fromkeys(names))
+    return listed([*names[:6], f"{len(names) - 6:,} more"] if names[6:] else names)
