@@ -128,8 +128,8 @@ _CLIENTS = {
 KIND_NAMES = [names.split()[0] for names in (*(row[0] for row in _TABLE), *_CLIENTS)]
 _TRANSCODED = {"10GFC": _ODU2E}
 _MOST_MEGABITS = 1_600_000
-_RATE = re.compile(r"(\d{1,10}(?:[.,]\d{1,3})?)([KMG])(?:B(?:IT)?S?(?:/S|PS)?)?")
-_MEGABITS = {"K": Fraction(1, 1000), "M": Fraction(1), "G": Fraction(1000)}
+_RATE = re.compile(r"(\d{1,13}(?:[.,]\d{1,3})?)([KMG]|(?=B))(?:B(?:IT)?S?(?:/S|PS)?)?")
+_MEGABITS = {"": Fraction(1, 10**6), "K": Fraction(1, 1000), "M": Fraction(1), "G": Fraction(1000)}
 _GIGABITS = r"G(?:IG(?:ABIT)?|B(?:IT)?(?:/S|PS)?)?"
 # Ethernet's WAN PHY, in capitals without spaces: 10GBASE-LW, 10GE-W, 10G WAN, WAN PHY and so on.
 _WAN_PHY = re.compile(

@@ -8,7 +8,7 @@ from groomkit import MAX_SERVICES
 
 _LONG = 8_000_000  # bytes of XML; a shorter sheet is soon read whole
 _CHUNK = 1 << 20
-_ROWS = MAX_SERVICES + 200  # with room for titles
+_ROWS = MAX_SERVICES * 3 // 2  # with room for rows that are left out
 _ROW_END = re.compile(rb"</(?:\w+:)?(?:table-)?row>")
 _TAG = re.compile(rb"<(/?)([\w:.-]+)[^<>]*?(/?)>")
 

@@ -12,7 +12,7 @@ from tests.support.cases import assert_refused
 
 FILES = {
     "list.csv": "Area,A-end,Z-end,Service,Lots\n"
-    "North,Alder,Birch,10GE,2\nNorth,Alder,Cedar,1GE,3\nSouth,Elm,Fir,10GE,4\n",
+    "North,Alder,Birch,10GE,2\nNorth,Alder,Cedar,1GE,3\nSouth,Cedar,Fir,10GE,4\n",
     "south.csv": "Area,A-end,Z-end,Service,Lots\nSouth,Elm,Gum,10GE,1\n",
     "prices.csv": "Maker,card,line,price\nQuux,Small,OTU2,10\nZork,Big,OTU4,30\n",
     "plain.csv": "card,line,price\nSmall,OTU2,10\n",

@@ -102,6 +102,11 @@ READ = {
     ),
     "lines of one order": ("Order,From,To,Service,Note//O1,A,B,1GE,x//O1,A,B,1GE,y", "AB 2x1GE"),
     "regions of one ring": ("Region,From,To,Service//N,A,B,10GE//S,A,C,1GE", BOTH),
+    "bits": ("From,To,Commit rate (bps)//A,B,10000000000//A,C,1000000000", BOTH),
+    "any kind as a header": ("From,To,1GE,FC8,Gbps//A,B,1,2,17", "AB 1x1GE, AB 2x8GFC"),
+    "totals both ways": ("From,To,1GE,10GE,Total//A,B,0,1,1//Total,,0,1,1", "AB 1x10GE"),
+    "line rate": ("From,To,Client,Line rate//A,B,10GE,100G//A,C,1GE,100G", BOTH),
+    "inverse": ("From,To,Service,Qty,Unprotected" + TWO.format("no", "yes"), MIXED),
     "no end in sight": ("From,To,Service,End date//A,B,10GE,9999-12-31//A,C,1GE,", BOTH),
 }
 
@@ -165,7 +170,16 @@ DOUBTS = {
     "open ends": ("From,To,Service//A,B,10GE//A,,1GE//t.b.d,B,1GE//A,?,1GE", "lines 3, 4", [ONE]),
     "several ends": ("From,To,Service//A,B,10GE//A,C,1GE//A,B & C,1GE", "two ends", [BOTH]),
     "total of a site": ("From,To,Service//A,B,10GE//A Total,B,10GE", "totals", [ONE]),
-    "blank quantity": ("From,To,Service,Qty//A,B,10GE,1//A,C,1GE,", "line 3", [ONE]),
+    "blank quantity": ("From,To,Service,Qty//A,B,10GE,1//A,C,1GE,", "line 3", [BOTH, ONE]),
+    "blank protection": ("From,To,Service,Protected//A,B,10GE,x//A,C,1GE,", "line 3", [BOTH, ONE]),
+    "blank port": ("Id,From,To,CIR (Mbps),Port speed (Mbps)//U,A,B,5,10000//V,A,C,5,", "V", [ONE]),
+    "offline": ("From,To,Service,X//A,B,10GE,Active//A,C,1GE,Offline", "Offline", [ONE, BOTH]),
+    "unknown kind": ("From,To,10GE,1GE,Video//A,B,1,0,2", "Video", [ONE]),
+    "second paths": (
+        "From,To,Service,X//A,B,10GE,Primary//A,B,10GE,Secondary",
+        "line 3",
+        [ONE, ONE, "AB 2x10GE"],
+    ),
     "blank rate": ("Id,From,To,Mbps//W1,A,B,10000//W2,A,C,", "W2", [ONE]),
     "blank service": ("From,To,Service//A,B,10GE//A,C,-", "line 3", [ONE]),
     "y-cable": (
@@ -254,3 +268,9 @@ def test_only_the_start_of_a_long_workbook_is_needed_to_refuse_it(monkeypatch):
     assert summary(read(book(1))) == "AB 30x1GE"
     with pytest.raises(InputError, match=r"row 6.*limit of 20,000"):
         read(book(5000))
+
+
+def test_a_status_takes_effect_however_far_down_it_is(monkeypatch):
+    monkeypatch.setattr("groomkit_builtin.readers.tables.table.EVIDENCE_ROWS", 3)
+    text = "From,To,Service,Status" + "//A,B,1GE,Live" * 5 + "//A,C,1GE,Ceased"
+    assert summary(read(text)) == "AB 5x1GE"

@@ -14,9 +14,14 @@ from groomkit_builtin.readers.tables.table import Cell, Measured, NoTrafficError
 _VALUE_ROLES = frozenset(["value", "cumulative", "additions"])
 
 
+def unit_named(header: str) -> str | None:
+    """A header may also be the bare name of any service, such as FC8."""
+    return unit_in(header) or (header if service_kind(header) else None)
+
+
 def heading_of(header: str) -> str:
     """What sets a column of counts apart from its neighbours: 2027, in "Qty 10GE 2027"."""
-    text = header.replace(unit_in(header) or "\0", " ")
+    text = header.replace(unit_named(header) or "\0", " ")
     usual = words.VALUES | words.TOTALS | words.ADDITIONS | {"services", "no", "number", "of", "by"}
     parts = re.split(r"[\s_()\[\],:#]+", text)
     return " ".join(part for part in parts if not usual.issuperset(words_of(part)))
@@ -46,7 +51,7 @@ def assign_amounts(columns: Columns, source: Source) -> None:
 
 
 def _kind_in(header: str) -> object:
-    return service_kind(unit_in(header) or "")
+    return service_kind(unit_named(header) or "")
 
 
 def _has_rates(columns: Columns, column: int) -> bool:
@@ -108,7 +113,7 @@ def _holds(columns: Columns, column: int, other: int, source: Source) -> bool:
     for text, part in columns.texts(column, other):
         port = _sized(text, names[column], source)
         rate = _sized(part, names[other], source)
-        if part in ("", text) or (port and port == rate):
+        if not text or part in ("", text) or (port and port == rate):
             continue
         if not (may_be_less and port and rate and rate[1] <= port[1]):
             return False
@@ -132,7 +137,7 @@ def _named_values(columns: Columns, numeric: list[int], counts: list[int]) -> li
         name = names[column]
         is_count = column in counts or words.is_count(name)
         is_rate = column in numeric and unit_in(name, rates_only=True)
-        is_about_traffic = is_count or words.has(name, words.VALUES) or unit_in(name)
+        is_about_traffic = is_count or words.has(name, words.VALUES) or unit_named(name)
         is_description = words.has(name, words.DESCRIPTIONS) and not (is_count or is_rate)
         if is_about_traffic and not (is_description or words.has(name, words.LINKS)):
             named.append(column)
@@ -151,6 +156,13 @@ def _plain_numbers(columns: Columns, candidates: list[int]) -> list[int]:
         if not words.is_description(names[column]) or words.has(names[column], words.STATISTICS)
         if not columns.is_numbering(column) and words_of(names[column])[:1] != ["capacity"]
     ]
+
+
+def _unexplained(columns: Columns, numeric: list[int], named: list[int]) -> list[int]:
+    """The other columns of numbers that may count services."""
+    labels = words.OWNERS | words.ORDERS | words.WAVELENGTHS | {"line"}
+    plain = [column for column in _plain_numbers(columns, numeric) if column not in named]
+    return [column for column in plain if not words.has(columns.header.names[column], labels)]
 
 
 def _is_sum(header: str) -> bool:
@@ -178,7 +190,8 @@ def _quantities(
     named = [c for c in _named_values(columns, numeric, counts) if c in numeric]
     rates = [c for c in named if _is_rate(columns, c) or words.has(names[c], words.RATES)]
     for rate in rates if "service" not in columns.stated else ():
-        if not (_is_sum(names[rate]) or _holds(columns, service, rate, source)):
+        is_beside = _is_sum(names[rate]) or "line" in words_of(names[rate])
+        if not (is_beside or _holds(columns, service, rate, source)):
             raise InputError(
                 f"{columns.names([service])} and {columns.names([rate])} give different sizes; "
                 f"give {columns.options([service], 'service')} or "
@@ -187,9 +200,7 @@ def _quantities(
     if "quantity" in columns.stated:
         return []
     found = [column for column in named if column not in rates]
-    labels = words.EQUIPMENT | words.WAVELENGTHS | words.OWNERS
-    plain = [c for c in _plain_numbers(columns, numeric) if c not in named]
-    plain = [c for c in plain if not words.has(names[c], labels)]
+    plain = _unexplained(columns, numeric, named)
     years = [c for c in plain if is_date(heading_of(names[c]))]
     parts = [column for column in sorted(found + years) if not _is_sum(names[column])]
     if _coexist(columns, parts, by_date=True):
@@ -223,6 +234,15 @@ def _value_columns(
     if len(named) == 1 and set(plain) - set(named) and min(columns.steps(*named), default=0) > 0:
         named = sorted({*named, *plain} & {*numeric})  # "Demand" may only number the rows
     parts = [column for column in named or plain if not _is_sum(names[column])]
+    if len(kinds := [column for column in parts if _kind_in(names[column])]) > 1:
+        parts = [column for column in parts if not _is_rate(columns, column)]  # their sum
+        others = [c for c in _unexplained(columns, numeric, named) if not _is_sum(names[c])]
+        if others and source.keeps_services:
+            raise InputError(
+                f"{columns.names(others)} may count services, as {columns.names(kinds)} do, but of "
+                f"no known kind; name the kind in the header, or give "
+                + columns.options(others, "ignore")
+            )
     if _coexist(columns, parts, by_date=source.keeps_services):
         return parts
     if len(parts) == 1 and _kind_in(names[parts[0]]):
@@ -275,6 +295,11 @@ def _assign_growth(columns: Columns, source: Source) -> None:
     if len(headings) < 2 or not all(map(is_date, headings)):
         return
     options = {role: columns.options(found, role) for role in _VALUE_ROLES}
+    if dates := columns.roles["date"]:
+        raise InputError(
+            f"both {columns.names(dates)} and the columns {columns.names(found)} give dates; give "
+            f"{columns.options(dates, 'ignore')}, or {columns.options(found[-1:], 'quantity')}"
+        )
     columns.roles["value"] = []
     if any(words.has(name, words.ADDITIONS) or name.startswith("+") for name in names):
         columns.roles["additions"] = found

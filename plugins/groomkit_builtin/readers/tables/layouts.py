@@ -20,6 +20,7 @@ from groomkit_builtin.readers.tables.list_headers import (
 from groomkit_builtin.readers.tables.lists import read_list
 from groomkit_builtin.readers.tables.pair_columns import find_pair_columns, read_pair_columns
 from groomkit_builtin.readers.tables.table import Table, TableReader, filled, text_of
+from groomkit_builtin.readers.tables.vocabulary import is_total
 
 _EQUIPMENT = re.compile(r"(?i)card|part( n\w+)?|sku|(adm|mxp|(mux|trans)ponder)\W*\d+ ?G\b.*")
 EXPECTED = (
@@ -41,6 +42,8 @@ def layout_of(table: Table, options: TableReader, source: Source) -> Layout | No
     may_list, may_grid = options.layout in (None, "list"), options.layout in (None, "grid")
     header = named_header(table) if may_list else None
     grid = find_grid(table) if may_grid and not (header and stated_ends(table)[0]) else None
+    if header and grid and _shares_only_totals(grid):
+        grid = None
     if header and grid and grid.header_number == header.start:
         raise InputError(
             f"{table.place(header.start)} may head a list or a grid; choose with --layout"
@@ -68,6 +71,11 @@ def _is_of_equipment(table: Table) -> bool:
     """A price list or an offer may have the shape of traffic, but cards are no nodes."""
     header = next((cells for _, cells in table.head if len(filled(cells)) > 1), ())
     return any(_EQUIPMENT.fullmatch(text_of(cell)) for cell in header)
+
+
+def _shares_only_totals(grid: Grid) -> bool:
+    shared = set(grid.columns) & {name for _, name, _ in grid.rows}
+    return bool(shared) and all(map(is_total, shared))
 
 
 def _is_over(grid: Grid, header: Header) -> bool:

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 
-from groomkit import InputError, Service, Source, at_place, listed, name_key
+from groomkit import InputError, Service, Source, at_place, counted, listed, name_key
 from groomkit_builtin.readers.tables import vocabulary as words
 from groomkit_builtin.readers.tables.list_columns import Columns
 from groomkit_builtin.readers.tables.list_entries import Entry
-from groomkit_builtin.readers.tables.list_roles import is_protection, takes_away
+from groomkit_builtin.readers.tables.list_roles import is_protection, spells_protection, takes_away
 from groomkit_builtin.readers.tables.numbers import is_none
 from groomkit_builtin.readers.tables.statuses import counts
 from groomkit_builtin.readers.tables.table import Cell, cell_at, text_of, where_option, words_of
@@ -76,9 +76,16 @@ def refuse_unknown_protection(columns: Columns, entries: Sequence[Entry]) -> Non
 
 
 def agreed_protection(columns: Columns, cells: Sequence[Cell]) -> str | None:
-    """From columns such as "Protected" and "Protection type"."""
+    """From columns such as "Protected" and "Protection type". Yes under "Unprotected" is no."""
     own = columns.roles["protection"]
-    texts = [text for column in own if not is_none(text := text_of(cell_at(cells, column)))]
+    texts = []
+    for column in own:
+        text = text_of(cell_at(cells, column))
+        is_answer = is_protection(text) and not (is_none(text) or spells_protection(text))
+        if is_answer and "unprotected" in words_of(columns.header.names[column]):
+            texts.append("none" if Service("", "", "", protection=text).is_protected else "1+1")
+        elif not is_none(text):
+            texts.append(text)
     known = filter(is_protection, texts)
     if len({Service("", "", "", protection=text).is_protected for text in known}) > 1:
         options = " or ".join(columns.options([column], "protection") for column in own)
@@ -90,18 +97,24 @@ def warn_of_blanks(
     columns: Columns, entries: Sequence[Entry], blank_count: int, source: Source
 ) -> None:
     """`blank_count` is what a blank quantity stands for."""
-    quantities = [*columns.roles["quantity"], *(columns.values if columns.roles["service"] else ())]
-    effects = dict.fromkeys(columns.values if blank_count else (), "no traffic")
-    effects |= dict.fromkeys(quantities if blank_count else (), "one service")
-    if source.keeps_services and len(columns.roles["protection"]) == 1:
-        effects[columns.roles["protection"][0]] = "protected"
-    for column, effect in effects.items():
+    roles = columns.roles
+    meanings = {column: ("value", "no traffic") for column in columns.values if blank_count}
+    for column in [*roles["quantity"], *(meanings if roles["service"] else ())]:
+        meanings[column] = "quantity", counted(blank_count, "service")
+    if source.keeps_services and len(roles["protection"]) == 1:
+        meanings[roles["protection"][0]] = "protection", "protected"
+    for column, (role, meaning) in meanings.items():
         name = columns.header.name(column)
         blank = [own for own in entries if not text_of(cell_at(own.cells, column))]
-        if 0 < len(blank) < len(entries) and not columns.table.is_filtered_by(name):
+        has_default = role != "value"
+        is_settled = columns.table.is_filtered_by(name) or (has_default and role in columns.stated)
+        if 0 < len(blank) < len(entries) and not is_settled:
+            advice = f"{where_option(f'{name}!', '')} leaves such rows out"
+            if has_default:
+                advice = f"{columns.options([column], role)} says that this is meant, and {advice}"
             source.warn(
-                f"{name!r} is blank for {named(columns, blank)}, which is taken as {effect}; fill "
-                f"it in, or leave such rows out with {where_option(f'{name}!', '')}"
+                f"{name!r} is blank for {named(columns, blank)}, which is taken as {meaning}; "
+                + advice
             )
 
 
@@ -114,7 +127,7 @@ def warn_of_cease_dates(columns: Columns, entries: Sequence[Entry], source: Sour
         ending = [entry for entry, text in texts.items() if text not in lasting]
         if ending and not columns.table.is_filtered_by(name):
             options = [where_option(name, text) for text in sorted(lasting)]
-            options = options or [where_option(f"{name}!", texts[ending[0]])]
+            options = options or [where_option(f"{name}!", min(texts.values()))]
             source.warn(
                 f"{name!r} is filled for {named(columns, ending)}, and such rows count all the "
                 f"same; {' '.join(options)} leaves them out, and "

@@ -6,7 +6,7 @@ from decimal import Decimal
 import attrs
 
 from groomkit import InputError, Source, name_key, service_kind, unit_in
-from groomkit_builtin.readers.tables.amount_columns import heading_of
+from groomkit_builtin.readers.tables.amount_columns import heading_of, unit_named
 from groomkit_builtin.readers.tables.captions import header_unit
 from groomkit_builtin.readers.tables.list_columns import Columns
 from groomkit_builtin.readers.tables.list_roles import spells_protection
@@ -50,7 +50,9 @@ class Amounts:
         self._numbers = numbers
         self._source = source
         names = {column: columns.header.names[column] for column in columns.values}
-        self.own_units = {column: header_unit(name, source) for column, name in names.items()}
+        self.own_units = {
+            column: header_unit(name, source) or unit_named(name) for column, name in names.items()
+        }
         self.units = {column: own or unit for column, own in self.own_units.items()}
         for column, own in self.own_units.items():
             if (own or "").lower().startswith("circuit") and service_kind(unit or ""):

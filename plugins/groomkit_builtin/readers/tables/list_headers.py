@@ -192,8 +192,9 @@ def refuse_one_end(table: Table) -> None:
     if len(rows) < 2:
         return
     (number, header), (_, first) = rows[:2]
-    sources = _ends(header, is_source=True)
-    ends = {*sources, *_ends(header, is_source=False)}
+    ends = {*_ends(header, is_source=True), *_ends(header, is_source=False)}
+    places = (words.PLACES | words.RARE_PLACES) - {"id", "name", "code"}
+    ends = ends or {c for c in filled(header) if " ".join(words_of(header[c])) in places}
     others = [column for column in filled(header) if column not in ends]
     services = [c for c in others if words.has(header[c], words.SERVICES | words.RATES)]
     if len(ends) != 1 or not any(services_in(cell_at(first, c)) for c in services):
@@ -201,7 +202,7 @@ def refuse_one_end(table: Table) -> None:
     texts = [c for c in others if not is_amount(cell_at(first, c))]
     if texts and others[1:] == services and len(others) == 2:
         return  # source, target and value, in that order
-    role = "target" if sources else "source"
+    role = "source" if _ends(header, is_source=False) else "target"
     options = " or ".join(column_option(text_of(header[c]), role) for c in texts[:4])
     advice = f"give {options}" if options else "add a column for it"
     raise DoubtfulLayoutError(

@@ -24,9 +24,9 @@ adds = _says(
     r"|neu|zugang|neuschaltung|ajout(er)?|creation|alta|nuev[oa]|nuov[oa]|attivazione|nieuw|nov[oa]"
 )
 takes_away = _says(
-    r"disco(nnect(ion)?)?|cease|cessation|remov(e|al)|delete|decommission|terminate|cancel"
-    r"|deactivate|de ?install|abbau|abgang|kundigung|suppression|resiliation|baja|cessazione"
-    r"|opzegging|opheffen|remover|cancelamento"
+    r"disc(o|onnect(ion)?)?|cease|cessation|remov(e|al)|del(ete)?|decommission|terminate"
+    r"|cancel|deactivate|de ?install|abbau|abgang|kundigung|suppression|resiliation|baja"
+    r"|cessazione|opzegging|opheffen|remover|cancelamento"
 )
 is_working_path = _says(r"(work(ing)?|main|primary|w|erstweg|principale?)( path| route| leg)?")
 is_spare_path = _says(
@@ -104,13 +104,13 @@ _PARENT = (
 _OF_PROTECTION = {"type", "scheme", "mode", "level", "required", "is", "de", "di", "tipo"}
 
 FOUND_ROLES = {
-    "status": STATUS,
     "action": Role(
         r"(order )?(action|aktion|accion|azione|actie|acao)",
-        _with("action|activity|change|order|request|operation|auftragsart"),
+        _with("action|activity|change|order|request|operation|status|auftragsart"),
         takes_away,
         _few(takes_away, adds),
     ),
+    "status": STATUS,
     "cease": Role(_CEASE_DATE, _CEASE, re.compile(r"\d\d[-/.]\d|^20\d\d$").search),
     "date": Role(_START_DATE),
     "time": Role(_only(words.ALTERNATIVES | words.CALENDAR)),
@@ -120,7 +120,7 @@ FOUND_ROLES = {
     "leg": Role(None, _with("path|leg|role|route|protection"), _says("working"), _are_paths),
     "protection": Role(
         _only(words.PROTECTION, _OF_PROTECTION),
-        _with("|".join(sorted(words.PROTECTION | {"resiliency", "redundancy", "redundanz"}))),
+        _with("|".join(sorted(words.PROTECTION | {"redundancy", "redundanz"}))),
         lambda text: not is_none(text) and is_protection(text),
         _few(spells_protection, is_protection),
     ),

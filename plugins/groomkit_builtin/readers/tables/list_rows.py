@@ -98,7 +98,7 @@ class RowSorter:
             return True
         totals = [is_subtotal(end) and name_key(end) not in self._given for end in ends]
         has_total = any(map(is_subtotal, texts))
-        is_sum = all(map(is_total, ends)) and all(totals)
+        is_sum = all(totals) and (all(map(is_total, ends)) or ends[0] == ends[1])
         is_sum = is_sum or is_total(self._columns.text(cells, "service"))
         if is_sum or (has_total and not all(ends)) or (any(totals) and any(map(is_no_site, ends))):
             self._source.note("rows of totals are dropped")
@@ -161,13 +161,14 @@ class RowSorter:
         for name, parts in parts_of.items():
             is_settled = name_key(name) in self._given or self._source.site(name) != name
             known = len(single & set(parts))
-            if len(parts) < 2 or is_settled or not (known or (parts[2:] and single)):
+            is_odd = single and (parts[2:] or re.search("[;&+|]", name))
+            if len(parts) < 2 or is_settled or not (known or is_odd):
                 continue
             number, column = self._first_rows[name]
             message = (
                 f"{self._columns.table.place(number)}: {name!r:.60} seems to be several sites, but "
                 "a service has two ends; write a row for each, or leave it out with "
-                + self._without(column, name)
+                f"{self._without(column, name)}; if it is one site, list it in --nodes"
             )
             if known > 1:
                 raise InputError(message)

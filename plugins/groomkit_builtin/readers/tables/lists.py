@@ -145,6 +145,7 @@ class _ListReader:
         self.entries: list[Entry] = []
         """The rows of an order book wait here, since a later row may bear on them."""
         self._services = 0.0
+        self._in_doubt = 0
         carried = [*columns.others, *(c for role in _CARRIED for c in roles[role])]
         self._remarks = sorted(carried) if _carries(columns, source) else []
         self._has_matrix_each = not self.amounts.coexist
@@ -164,9 +165,10 @@ class _ListReader:
         return (cell_at(cells, column) for _, cells in self._body() for column in self._values)
 
     def _split_pairs(self) -> dict[str, tuple[str, str]]:
-        labels = [
-            text_of(cell_at(r, self._header.source)) for _, r in self._body() if filled(r)[1:]
-        ]
+        rows = self._body()
+        if self._source.keeps_services:
+            rows = islice(rows, 5 * MAX_SERVICES)
+        labels = [text_of(cell_at(r, self._header.source)) for _, r in rows if filled(r)[1:]]
         own = self._header.names[self._header.source]
         return split_pairs([x for x in dict.fromkeys(labels) if x and x != own and not is_total(x)])
 
@@ -179,8 +181,6 @@ class _ListReader:
                             self._add_row(number, demand)
                     except InputError as error:
                         raise InputError(f"{self._table.place(number)}: {error}") from None
-                    if self._services > MAX_SERVICES:
-                        raise InputError(f"by {self._table.place(number)}, {PAST_LIMIT}")
                     if len(self.sorter.open_ends) > MAX_SERVICES:
                         self.sorter.refuse_open_ends()
         self.sorter.refuse_open_ends()
@@ -246,8 +246,22 @@ class _ListReader:
                 self._add(entry)
                 continue
             self.entries.append(entry)
-            if self._source.keeps_services and not self._related.may_go(entry):
-                self._services += float(amount) if kind else bool(float(amount))
+            if self._source.keeps_services and float(amount):
+                self._count(entry)
+
+    def _count(self, entry: Entry) -> None:
+        """Rows that may turn out to be no services are counted apart, so that reading ends."""
+        if self._related.may_go(entry):
+            self._in_doubt += 1
+        else:
+            self._services += float(entry.amount) if entry.kind else 1
+        if self._services > MAX_SERVICES:
+            raise InputError(f"with this row, {PAST_LIMIT}")
+        if self._in_doubt > MAX_SERVICES:
+            raise InputError(
+                f"counting riders, spare paths and disconnections, {PAST_LIMIT}; "
+                "leave some out with --where"
+            )
 
     def add_entries(self) -> None:
         columns = self._columns
@@ -279,7 +293,7 @@ class _ListReader:
         if facts["wavelength"]:
             header = self._header.names[columns.roles["wavelength"][0]]
             facts["wavelength"] = wavelength_under(header, facts["wavelength"])
-        if len(columns.roles["protection"]) > 1:
+        if columns.roles["protection"]:
             facts["protection"] = list_doubts.agreed_protection(columns, cells)
         remarks = [(self._header.name(c), text_of(cell_at(cells, c))) for c in self._remarks]
         facts["remarks"] = tuple((header, text) for header, text in remarks if text)

@@ -134,7 +134,9 @@ class RelatedRows:
             elif not is_none(text):
                 entry.facts = entry.facts | {"protection": text}
         for spare in spares:
-            if not (alike := working[self._path_key(spare)]):
+            alike = working[self._path_key(spare)]
+            is_named_so = name_key(self._text(spare, "leg")).startswith("prot")
+            if not (alike and (is_named_so or self._id(spare) or "leg" in self.columns.stated)):
                 raise self._refusal(
                     spare,
                     "leg",

@@ -32,6 +32,10 @@ _CURRENT = re.compile(
     r"|planifiee?|commandee?|a[ct]?tiv[oa]|en servicio|in servizio|previst[oa]|pianificat[oa]"
     r"|plan(ific|ej|e)ad[oa]|actief|gepland"
 )
+_DOUBTFUL = re.compile(
+    r"deprovisioning|decommissioning|ceasing|offline|in(active?|aktiv|actif|activo)|disabled"
+    r"|suspended|on hold|out of service|(pending|to be) (cease|disconnect|removal|removed)(e?d)?"
+)
 
 
 @lru_cache(maxsize=256)
@@ -43,15 +47,20 @@ def counts(text: str) -> bool | None:
     return False if _ENDED.fullmatch(words) else None
 
 
+@lru_cache(maxsize=256)
+def _may_have_ended(text: str) -> bool:
+    return counts(text) is False or bool(_DOUBTFUL.fullmatch(" ".join(words_of(text))))
+
+
 STATUS = Role(
     r"((circuit|service|order|card|item|admin|operational|life ?cycle) )?status"
     r"|zustand|statut|etat|estado|stato",
     r"(\w+ )?(state|status|stage|phase|life ?cycle)",
-    lambda text: counts(text) is False,
+    _may_have_ended,
     lambda texts: (
         len(set(texts)) < 50
-        and any(counts(text) is False for text in set(texts))
-        and sum(counts(text) is not None for text in texts) > len(texts) / 2
+        and any(map(_may_have_ended, set(texts)))
+        and sum(counts(text) or _may_have_ended(text) for text in texts) > len(texts) / 2
     ),
 )
 

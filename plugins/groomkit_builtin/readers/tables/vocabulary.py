@@ -61,7 +61,8 @@ SERVICES = _set(
 )
 PROTECTION = _set(
     "protection protected prot resilience schutz geschutzt schutzart protege proteccion protegido "
-    "protezione protetto bescherming beschermd protectie protecao proteccao"
+    "protezione protetto bescherming beschermd protectie protecao proteccao resiliency "
+    "unprotected"
 )
 TOTALS = _set("total totals sum cumulative gesamt summe totale totaal")
 ADDITIONS = _set("new add adds added additional additions extra incremental growth neu zubau")
@@ -155,7 +156,8 @@ def is_subtotal(cell: Cell) -> bool:
 
 
 _NO_SITE = re.compile(
-    r"t ?b ?[acd]|to be (advised|agreed|announced|confirmed|decided|defined|determined)|none|null"
+    r"t ?b ?[acd]( .*)?|to be (advised|agreed|announced|confirmed|decided|defined|determined)"
+    r"|none|null|blank|empty|not yet( .*)?"
     r"|nan|n a|unknown|undefined|unassigned|not (known|set|applicable)|pending|various|multiple"
     r"|any|all|all sites|xx+|offen|unbekannt|keiner?|alle|n n|k a|inconnu|aucun|tous|todos|tutti"
     r"|(a|por|da) definire?|pendiente|desconocido|sconosciuto|onbekend|n t b|n v t|desconhecido"
