@@ -12,6 +12,7 @@ from groomkit.cli.shared.progress import progress_bar
 from groomkit.contracts.methods import Checker, LowerBound, Strategy
 from groomkit.engine.clock import Clock
 from groomkit.engine.context import Context
+from groomkit.errors import at_place
 from groomkit.jobs.check import Headroom, check_in, headroom_in, require_growth
 from groomkit.jobs.least import least_in
 from groomkit.jobs.wiring import offer_cost
@@ -53,7 +54,10 @@ def command(
       groomkit check ring.json --scale 1.5
       groomkit check offer.xlsx services.xlsx --cards prices.csv
     """
-    problem, design, recorded = invocation.given(design_file, files)
+    problem, design, file = invocation.given(design_file, files)
+    recorded = file.result
+    with at_place(design_file):
+        extra = file.listing.extra_cost(problem, design)
     if least is None:  # a design of our own has its answer already
         is_sheet = Path(design_file).suffix.lower() != ".json"
         least = (is_sheet or bool(problem.cards)) and not (recorded and recorded.problem == problem)
@@ -79,10 +83,11 @@ def command(
     if headroom and room is None:
         room = f"unknown: the design itself is {verdict.status}"
     cost = offer_cost(problem, design, verdict)
+    own_cost = None if extra is None else cost + extra
     if problem.stock is not None:
         design = verdict.design or design
     if not invocation.as_json:
-        print_text(describe_check(problem, design, cost, verdict, best, room))
+        print_text(describe_check(problem, design, cost, own_cost, verdict, best, room))
         return EXIT_STATUS[verdict.status]
     facts = verdict.to_json(problem.ring)
     facts |= {"nodes": list(problem.ring.nodes), "adms": design.adms, "blocking": problem.blocking}
@@ -91,6 +96,8 @@ def command(
         facts["cards"] = list(design.cards)
     if problem.cards or least:
         facts["cost"] = money_json(cost)
+    if own_cost is not None:
+        facts["own_cost"] = money_json(own_cost)
     if best is not None:
         facts["least_cost"] = money_json(problem.cost(best.design))
         facts["cost_lower_bound"] = money_json(best.bound.value)

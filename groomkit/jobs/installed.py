@@ -1,13 +1,13 @@
 """A design from a file, put on the ring and the price list of the problem at hand."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import attrs
 
 from groomkit.contracts.problem import Problem
-from groomkit.errors import InputError, at_place, suggestion
+from groomkit.errors import InputError, suggestion
 from groomkit.jobs.load import DesignFile, opened
 from groomkit.jobs.result import Result
 from groomkit.model.card import Card
@@ -47,7 +47,7 @@ def on_ring(file: DesignFile, problem: Problem) -> Design:
         [[place[node] for node in members] for members in design.wavelengths],
         tunable_adms=[tunable.get(node, 0) for node in range(ring.size)] if tunable else (),
         details=design.details if ring.nodes == file.ring.nodes else by_name,
-        cards=design.cards,
+        cards=[name and file.listing.name_in(problem, name) for name in design.cards],
         fittings=fittings_on_ring(design.fittings, file, problem),
     )
     return with_cards(moved, problem.cards, file.ring.line)
@@ -57,9 +57,8 @@ def as_counts(file: DesignFile, problem: Problem) -> DesignFile | None:
     """A grid of marks whose headers are all in the price list counts items, and not wavelengths."""
     design = file.design
     names = design.wavelength_names
-    known = {name_key(card.name) for card in problem.cards}
-    known |= {name_key(item.name) for item in problem.items}
-    if not file.is_table or any(design.cards) or not names or set(map(name_key, names)) - known:
+    are_items = all(file.listing.listed_name(problem, name) for name in names)
+    if not file.is_table or any(design.cards) or not names or not are_items:
         return None
     columns = zip(names, design.wavelengths, strict=False)
     stock = [Fitting(site, name) for name, sites in columns for site in sorted(sites)]
@@ -67,14 +66,17 @@ def as_counts(file: DesignFile, problem: Problem) -> DesignFile | None:
 
 
 def fittings_on_ring(
-    fittings: Iterable[Fitting], file: DesignFile, problem: Problem
+    fittings: Sequence[Fitting], file: DesignFile, problem: Problem
 ) -> list[Fitting]:
     """With their sites numbered, and their items spelt, as in the problem."""
     moved = []
     for fitting in fittings:
         site = file.ring.nodes[fitting.site]
-        with at_place(f"the equipment at {site}"):
-            name = problem.item(fitting.item).name
+        try:
+            name = problem.item(file.listing.name_in(problem, fitting.item)).name
+        except InputError as error:
+            advice = file.listing.advice(problem, (own.item for own in fittings))
+            raise InputError(f"the equipment at {site}: {error}{advice}") from None
         moved.append(attrs.evolve(fitting, site=problem.ring.index(site), item=name))
     return moved
 

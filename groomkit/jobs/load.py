@@ -22,6 +22,7 @@ from groomkit.files.json_fields import amount_of, field_of, file_bytes, names_of
 from groomkit.files.plan_json import circuits_from_json, fittings_from_json, price_list_from_json
 from groomkit.files.tables import TABLE_OPTIONS, equipment_in
 from groomkit.input_limits import whole_number
+from groomkit.jobs.listing import Listing
 from groomkit.jobs.result import Claim, Result
 from groomkit.model.card import Card
 from groomkit.model.design import Design
@@ -81,6 +82,8 @@ class DesignFile:
         default=None, kw_only=True, eq=False, repr=False
     )
     """For a spreadsheet: how it was read."""
+    listing: Listing = attrs.field(factory=Listing, kw_only=True, eq=False, repr=False)
+    """For a spreadsheet: its own prices, and its other names for items."""
 
     @classmethod
     def of(cls, result: Result) -> "DesignFile":
@@ -146,7 +149,8 @@ def opened(
         if (table := equipment_in(str(path), data, registry, options)) is None:
             return from_json(parsed_json(data), registry)
         file = from_json({**table[0], "granularity": 1}, registry)
-        return attrs.evolve(file, is_table=True, table_reading=table[1])
+        listing = Listing(**table[0].get("listing", {}))
+        return attrs.evolve(file, is_table=True, table_reading=table[1], listing=listing)
 
 
 def from_json(document: Any, registry: Registry) -> DesignFile:

@@ -28,6 +28,7 @@ def describe_check(
     problem: Problem,
     design: Design,
     cost: Decimal | int,
+    own_cost: Decimal | None,
     verdict: Verdict,
     best: Result | None,
     room: Headroom | str | None,
@@ -35,13 +36,19 @@ def describe_check(
     lines = problem_lines(problem, design)
     lines.append(("ADMs", f"{design.adms} on {counted(len(design.wavelengths), 'wavelength')}"))
     if problem.cards:
-        lines.append(("Cost", amount_words(problem, cost)))
+        words = amount_words(problem, cost)
+        if own_cost is not None:
+            words = (
+                f"{amount_words(problem, own_cost)} at its own prices, and {words} at the list's"
+            )
+        lines.append(("Cost", words))
     lines.append(("Verdict", verdict_words(verdict)))
     for key in ("missing", "needless"):
         if items := verdict.details.get(key):
             lines.append((key.capitalize(), _items_words(problem, items)))
     if best is not None:
-        lines.append(("Least", _least_words(cost, verdict, best)))
+        basis = "" if own_cost is None else "at the list's prices, "
+        lines.append(("Least", basis + _least_words(cost, verdict, best)))
     if room is not None:
         lines.append(("Headroom", _headroom_words(room)))
     parts = [text_table(lines), *evidence(problem.ring, verdict)]

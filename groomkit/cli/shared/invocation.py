@@ -135,15 +135,13 @@ class Invocation:
         self, design_file: str, files: Sequence[str]
     ) -> tuple[Problem, Design, Result | None]:
         """As `given`, with an offer of counts alone replaced by its wiring."""
-        problem, design, recorded = self.given(design_file, files)
+        problem, design, file = self.given(design_file, files)
         if problem.stock is not None:
             problem, design = wired(problem, Context.create(problem, **self.run_settings))
-        return problem, design, recorded
+        return problem, design, file.result
 
-    def given(
-        self, design_file: str, files: Sequence[str]
-    ) -> tuple[Problem, Design, Result | None]:
-        """The problem, a saved design on its ring, and what the file records of that design."""
+    def given(self, design_file: str, files: Sequence[str]) -> tuple[Problem, Design, DesignFile]:
+        """The problem, a saved design on its ring, and its file."""
         try:
             options = self.request(files).reading_options(self.registry)
             saved = opened(design_file, self.registry, options)
@@ -162,7 +160,7 @@ class Invocation:
         design = given if problem.stock is not None else problem.completed(given)
         for note in notes_on_completing(given, design, problem):
             logger.info("%s", note)
-        return problem, with_saved_slots(design, saved, problem), saved.result
+        return problem, with_saved_slots(design, saved, problem), saved
 
     def _whole(self, name: str) -> int | None:
         """These come as text, since `sweep` takes ranges for them."""

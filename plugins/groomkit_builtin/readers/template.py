@@ -176,7 +176,7 @@ def _sites_on(table: Table) -> tuple[str, ...]:
 
 def _refuse_other_order(sheet: Sheet) -> None:
     """A planner may add a column of positions, and then sort the rows by something else."""
-    for column, header in enumerate(sheet.headers):
+    for column, header in enumerate(sheet.table.headers):
         if re.fullmatch(_POSITION, name_key(header)):
             last = 0.0
             for place, _, cells in sheet.rows():

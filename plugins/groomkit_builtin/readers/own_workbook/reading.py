@@ -23,24 +23,30 @@ from groomkit_builtin.readers.own_workbook.sheets import (
 )
 from groomkit_builtin.readers.tables.equipment_tables import read_equipment
 from groomkit_builtin.readers.tables.price_lists import read_price_list
+from groomkit_builtin.readers.tables.role_tables import account_for_rows
+from groomkit_builtin.readers.tables.selection import with_choices
 from groomkit_builtin.readers.tables.table import (
     DoubtfulLayoutError,
     NoTrafficError,
     Table,
     TableReader,
+    text_of,
 )
 from groomkit_builtin.readers.tables.traffic_tables import read_tables
 
 
 def read_installed(sheets: Sheets, options: TableReader, source: Source) -> dict[str, Any]:
     """The fields of a design file, with the live services as its `slot_plan`."""
-    document = _equipment(sheets) | settings_of(sheets)
+    document = _equipment(sheets, options, source) | settings_of(sheets)
     if prices := sheets(PRICE_LIST):
         try:
-            entries = read_price_list([prices], options, source)
+            entries = read_price_list(
+                [with_choices(prices, "prices", options, source)], options, source
+            )
         except InputError as error:
             advice = "mend that sheet, or delete it and give --cards"
-            raise InputError(f"sheet {prices.sheet!r}: {error}; {advice}") from None
+            place = "" if str(error).startswith("sheet ") else f"sheet {prices.sheet!r}: "
+            raise InputError(f"{place}{error}; {advice}") from None
         document["price_list"] = [attrs.asdict(entry) for entry in entries]
     if table := sheets(SLOT_PLAN):
         plan = _slot_plan(table, sheets)
@@ -50,11 +56,14 @@ def read_installed(sheets: Sheets, options: TableReader, source: Source) -> dict
     return document
 
 
-def _equipment(sheets: Sheets) -> dict[str, Any]:
+def _equipment(sheets: Sheets, options: TableReader, source: Source) -> dict[str, Any]:
     """The sheet "Ring" gives the order, so that the equipment list may be sorted."""
-    table = sheets("Equipment")
+    tables = [
+        with_choices(own, "equipment", options, source) for own in [sheets("Equipment")] if own
+    ]
+    document = read_equipment(tables, options, source)
     with at_place("sheet 'Equipment'"):
-        if table is None or (document := read_equipment([table])) is None:
+        if document is None:
             raise InputError("expected the columns site, wavelength and card")
         if order := ring_order(sheets):
             known = set(map(name_key, order))
@@ -95,7 +104,7 @@ def read_lists(
         tables = [table] if (table := sheets(SERVICES) or sheets(SLOT_PLAN)) else []
         _refuse_other_traffic(shown, sheets, options, source)
     own = [table for table in tables if name_key(table.sheet) in lists]
-    found = [_list(table, sheets, source, is_chosen=bool(chosen)) for table in own]
+    found = [_list(table, sheets, options, source, is_chosen=bool(chosen)) for table in own]
     if others := [table for table in tables if table not in own]:
         return tables, found + read_tables(others, options, source, are_chosen=True)
     # Our own headers leave nothing to settle.
@@ -119,8 +128,11 @@ def _refuse_other_traffic(
             source.note(f"no traffic was found on {name!r}")
 
 
-def _list(table: Table, sheets: Sheets, source: Source, *, is_chosen: bool) -> Demands:
+def _list(
+    table: Table, sheets: Sheets, options: TableReader, source: Source, *, is_chosen: bool
+) -> Demands:
     """The slot plan pins its services only if the user chose that sheet."""
+    table = with_choices(table, "list", options, source)
     if name_key(table.sheet) == name_key(SERVICES):
         services = listed_services(table)
     else:
@@ -131,7 +143,10 @@ def _list(table: Table, sheets: Sheets, source: Source, *, is_chosen: bool) -> D
     if others := dict.fromkeys(header for own in services for header, _ in own.remarks):
         source.note(f"carried along: {listed(map(repr, others))}")
     source.explain("table", f", sheet {table.sheet!r}: the list of a plan's workbook")
-    demands = Demands(source.label, nodes=ring_order(sheets) or _equipment(sheets)["nodes"])
+    source.headers.extend(text_of(cell) for _, cells in table.head[:1] for cell in cells)
+    account_for_rows(table, source)
+    nodes = ring_order(sheets) or _equipment(sheets, options, source.draft())["nodes"]
+    demands = Demands(source.label, nodes=nodes)
     for service in services:
         with at_place(service.place):
             demands.add_service(service)

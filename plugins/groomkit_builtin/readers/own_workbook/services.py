@@ -41,7 +41,7 @@ def listed_services(table: Table) -> list[Service]:
 
 def slot_plan(table: Table, *, is_unidirectional: bool) -> SlotPlan:
     sheet = Sheet.of(table, SLOT_PLAN_COLUMNS, ("Label", "Leg", "Listed path", *_FIELDS))
-    is_stated = "Protection" in sheet.columns
+    is_stated = "Protection" in sheet.table.roles
     rows = sorted(_services(sheet), key=lambda row: (_turn(row[1]), row[1].get("Leg", "")))
     services = []
     for _, group in groupby(rows, lambda row: row[1]["Label"] if row[1].get("Leg") else id(row[0])):
@@ -64,8 +64,8 @@ def _turn(texts: Mapping[str, str]) -> tuple[bool, list[int]]:
 def _services(sheet: Sheet) -> Iterator[tuple[Service, dict[str, str]]]:
     others = [
         (column, header.removesuffix(_MARK))
-        for column, header in enumerate(sheet.headers)
-        if header and column not in sheet.columns.values()
+        for column, header in enumerate(sheet.table.headers)
+        if header and column in sheet.table.free_columns
     ]
     for place, texts, cells in sheet.rows():
         for name in ("Scenario", "From", "To", "Service"):

@@ -6,6 +6,10 @@ from typing import TypeAlias
 import attrs
 
 from groomkit import InputError, listed, name_key
+from groomkit_builtin.readers.tables.item_words import plain
+from groomkit_builtin.readers.tables.role_headers import Layout
+from groomkit_builtin.readers.tables.role_tables import RoleTable
+from groomkit_builtin.readers.tables.roles import Role
 from groomkit_builtin.readers.tables.table import Cell, Table, cell_at, text_of
 
 Sheets: TypeAlias = Callable[[str], Table | None]
@@ -29,42 +33,34 @@ def is_own(names: Sequence[str], sheets: Sheets) -> bool:
     if keys >= {"by card", "by site"}:
         return True
     plan = sheets(SLOT_PLAN)
-    return plan is not None and _header(plan, SLOT_PLAN_COLUMNS) is not None
+    return plan is not None and any(_layout(SLOT_PLAN_COLUMNS).headers_in(plan))
 
 
-def _header(table: Table, needed: Sequence[str]) -> tuple[int, list[str]] | None:
-    for number, cells in table.head[:10]:
-        names = [text_of(cell) for cell in cells]
-        if set(map(name_key, needed)) <= set(map(name_key, names)):
-            return number, names
-    return None
+def _layout(needed: Sequence[str], optional: Sequence[str] = ()) -> Layout:
+    """Each of our headers is a role of its own."""
+    roles = {name: Role(plain(name)) for name in (*needed, *optional)}
+    return Layout(roles, lambda found: found.keys() >= set(needed), least_columns=len(needed))
 
 
 @attrs.frozen
 class Sheet:
     """A sheet under its header. A planner may have sorted it, and added rows and columns."""
 
-    table: Table
-    start: int
-    headers: list[str]
-    columns: dict[str, int]
-    """Those of the known headers."""
+    table: RoleTable
 
     @classmethod
-    def of(cls, table: Table, needed: Sequence[str], optional: Sequence[str] = ()) -> "Sheet":
-        if (found := _header(table, needed)) is None:
-            raise InputError(f"sheet {table.sheet!r}: expected the columns {listed(needed)}")
-        start, headers = found
-        keys = [name_key(name) for name in headers]
-        known = [name for name in (*needed, *optional) if name_key(name) in keys]
-        for name in known:
-            if keys.count(name_key(name)) > 1:
-                raise InputError(f"sheet {table.sheet!r}: two columns are named {name!r}")
-        return cls(table, start, headers, {name: keys.index(name_key(name)) for name in known})
+    def of(cls, sheet: Table, needed: Sequence[str], optional: Sequence[str] = ()) -> "Sheet":
+        if (table := RoleTable.find(sheet, _layout(needed, optional), lambda _: True)) is None:
+            raise InputError(f"sheet {sheet.sheet!r}: expected the columns {listed(needed)}")
+        for name, columns in table.roles.items():
+            if len(columns) > 1:
+                raise InputError(f"sheet {sheet.sheet!r}: two columns are named {name!r}")
+        return cls(table)
 
     def rows(self) -> Iterator[tuple[str, dict[str, str], Sequence[Cell]]]:
         """Each with its place, the texts under the known headers, and all its cells."""
-        for number, cells in self.table.after(self.start):
-            texts = {name: text_of(cell_at(cells, column)) for name, column in self.columns.items()}
+        columns = {name: own[0] for name, own in self.table.roles.items()}
+        for record in self.table.records:
+            texts = {name: text_of(cell_at(record.cells, own)) for name, own in columns.items()}
             if any(texts.values()):
-                yield f"sheet {self.table.sheet!r}: {self.table.place(number)}", texts, cells
+                yield record.place, texts, record.cells

@@ -63,30 +63,31 @@ class Currency:
     """Collects what the cells of one table say of its currency."""
 
     _first: str = ""
-    _meanings: list[str] = attrs.Factory(list)
+    meanings: list[str] = attrs.Factory(list)
+    """The codes that all its signs may stand for, the likeliest first."""
 
     def add(self, name: str | None, place: str, advice: str = "") -> None:
         if name is None:
             return
         name = name_key(name).upper()
         own = _MEANINGS.get(name, [name])
-        shared = [code for code in self._meanings or own if code in own]
+        shared = [code for code in self.meanings or own if code in own]
         if not shared:
             raise InputError(
                 f"this price is in {_spelt(name, own)}, and that of {self._first}; "
                 f"a price list has one currency{advice}"
             )
-        if len(shared) != len(self._meanings):
+        if len(shared) != len(self.meanings):
             self._first = f"{place} in {_spelt(name, own)}"
-        self._meanings = shared
+        self.meanings = shared
 
     def settled(self, source: Source) -> str | None:
-        if len(self._meanings) > 1:
+        if len(self.meanings) > 1:
             source.note(
-                f"the prices are taken to be in {self._meanings[0]}; a column 'currency' names "
+                f"the prices are taken to be in {self.meanings[0]}; a column 'currency' names "
                 "another"
             )
-        return next(iter(self._meanings), None)
+        return next(iter(self.meanings), None)
 
 
 def _spelt(name: str, meanings: list[str]) -> str:

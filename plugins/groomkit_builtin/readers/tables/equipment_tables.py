@@ -1,285 +1,228 @@
-"""Reading installed or offered equipment: a grid of sites and wavelengths, or a list of cards."""
+"""Reading installed or offered equipment: which tables of a file hold it, and which rows count."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from functools import partial
 from typing import Any
 
-import attrs
-
-from groomkit import MAX_WAVELENGTHS, InputError, at_place, name_key, wavelength_key
-from groomkit_builtin.readers.tables import vocabulary as words
-from groomkit_builtin.readers.tables.fitting_rows import ITEM_KINDS, Fittings, whole
-from groomkit_builtin.readers.tables.numbers import is_none
-from groomkit_builtin.readers.tables.table import (
-    Cell,
-    Row,
-    Table,
-    cell_at,
-    filled,
-    text_of,
-    words_of,
+from groomkit import InputError, Source, at_place, listed, name_key
+from groomkit_builtin.readers.tables.amounts import Amounts
+from groomkit_builtin.readers.tables.equipment import Equipment, Unit
+from groomkit_builtin.readers.tables.equipment_grids import Grid, grid_on, read_grid
+from groomkit_builtin.readers.tables.equipment_lists import (
+    LIST,
+    is_entry,
+    is_list,
+    item_columns,
+    read_lists,
 )
-
-_MARKS = frozenset(
-    ["x", "1", "y", "yes", "true", "adm", "#", "+", "*", "●", "•", "⊕", "✓", "✔", "×"]
+from groomkit_builtin.readers.tables.item_words import is_yes, plain
+from groomkit_builtin.readers.tables.price_terms import Terms
+from groomkit_builtin.readers.tables.pricing import (
+    PRICE,
+    PRICE_ROLES,
+    Pricing,
+    has_prices,
+    money_cells,
 )
-_BLANKS = frozenset(["0", "n", "no", "false", "."])
-_SITES = frozenset(["site", "sites", "node", "nodes", "station", "location"])
-_WAVELENGTH = re.compile(
-    r"(?i)(λ|l|w|wl|ch|channel|itu|lambda|wave|wavelength)[\s_#.-]*\d{1,3}|[\d.,]+ ?(nm|[tg]hz)"
+from groomkit_builtin.readers.tables.role_tables import (
+    SECTION,
+    RoleTable,
+    is_chosen,
+    sheet_options,
+    value_options,
 )
-_WAVELENGTH_HEADER = re.compile(r"(wavelengths?|(itu )?channel|frequency)( (nm|[tg]hz))?")
-_OWN_COLUMNS = frozenset(["card", "line", "price", "period"])
+from groomkit_builtin.readers.tables.table import Table, TableReader, where_option
+
+_PLANNED = re.compile(r"planned|proposed|forecast|future|geplant|prevue?|previst[oa]|planifi\w+")
 
 
-@attrs.define
-class _Equipment:
-    sites: dict[str, str] = attrs.Factory(dict)
-    members: list[list[str]] = attrs.Factory(list)
-    cards: dict[int, str] = attrs.Factory(dict)
-    names: dict[int, str] = attrs.Factory(dict)
-    tunable: dict[str, int] = attrs.Factory(dict)
-    fittings: Fittings = attrs.Factory(Fittings)
-    earlier: set[tuple[int, str]] = attrs.Factory(set)
-    """The cards that the list marks as installed before its own plan, by wavelength and site."""
-
-    def site(self, name: str) -> str:
-        if not name:
-            raise InputError("a site has no name")
-        return self.sites.setdefault(name_key(name), name)
-
-    def add(self, site: str, wavelength: int, card: str) -> None:
-        if not 0 <= wavelength < MAX_WAVELENGTHS:
-            raise InputError(f"wavelength {wavelength + 1} is not among 1 to {MAX_WAVELENGTHS}")
-        self.members += [[] for _ in range(wavelength + 1 - len(self.members))]
-        if site in self.members[wavelength]:
-            raise InputError(f"{site} is on wavelength {wavelength + 1} twice")
-        self.members[wavelength].append(site)
-        card = " ".join(card.split())
-        if name_key(card) not in _MARKS and name_key(
-            first := self.cards.setdefault(wavelength, card)
-        ) != name_key(card):
-            raise InputError(
-                f"wavelength {wavelength + 1} has both {first!r} and {card!r}; it takes one kind "
-                "of card"
-            )
-
-    def to_json(self) -> dict[str, Any]:
-        if self.tunable:
-            raise InputError(
-                "tunable ADMs need the design file, which says how many wavelengths there are"
-            )
-        names = [self.names.get(w, str(w + 1)) for w in range(max(self.names, default=-1) + 1)]
-        members = [*self.members, *([] for _ in names[len(self.members) :])]
-        cards = [self.cards.get(w) for w in range(len(members))] if self.cards else []
-        document: dict[str, Any] = {
-            "nodes": list(self.sites.values()),
-            "wavelengths": members,
-            "cards": cards,
-            "details": {"wavelength_names": names} if names else {},
-            "fittings": self.fittings.to_json(),
-        }
-        if self.earlier:
-            document["keep"] = {
-                "wavelengths": [
-                    [site for site in sites if (w, site) in self.earlier]
-                    for w, sites in enumerate(members)
-                ],
-                "cards": cards,
-                "fittings": self.fittings.to_json(only_earlier=True),
-            }
-        return document
-
-
-def read_equipment(sheets: Iterable[Table]) -> dict[str, Any] | None:
-    """Our own workbook holds both forms, and other tables; its list is the fullest."""
-    tables = sorted(sheets, key=lambda table: name_key(table.sheet) != "equipment")
-    for read in (_read_list, _read_grid):
-        found = ((table, own) for table in tables if (own := read(table)))
-        for table, equipment in found:
-            # The tables of a text file are one text with other delimiters, the likeliest first.
-            is_settled = table.delimiter is not None or name_key(table.sheet) == "equipment"
-            if not is_settled and (other := next(found, None)):
-                raise InputError(
-                    f"the sheets {table.sheet!r} and {other[0].sheet!r} both hold equipment; "
-                    "keep one"
-                )
-            return equipment.to_json()
-    return None
-
-
-def _body(table: Table, start: int) -> list[Row]:
-    rows = [
-        row for row in table.after(start) if not words.is_total(text_of(row[1][filled(row[1])[0]]))
-    ]
-    return [row for row in rows if not text_of(row[1][0]).startswith(("# ", "```"))]
-
-
-def _read_list(table: Table) -> _Equipment | None:
-    for number, cells in table.head[:10]:
-        at = {" ".join(words_of(cell)): column for column, cell in reversed(list(enumerate(cells)))}
-        site = next((at[word] for word in at if word in _SITES), None)
-        where = at.get(
-            "wavelength", next(map(at.get, filter(_WAVELENGTH_HEADER.fullmatch, at)), None)
-        )
-        if site is not None and where is not None:
-            return _from_list(table, number, at | {"site": site, "wavelength": where})
-    return None
-
-
-def _from_list(table: Table, start: int, at: Mapping[str, int]) -> _Equipment:
-    body = {line for line, _ in _body(table, start)}
-    is_own = at.keys() >= _OWN_COLUMNS
-    rows = []
-    for line, cells in table.after(start):
-        row = {name: _unguarded(cell_at(cells, column), table) for name, column in at.items()}
-        if is_own:
-            with at_place(table.place(line)):
-                row |= _own_numbers(row)
-        if line in body or (is_own and row["period"]):  # there, even a site named Total is one
-            rows.append((table.place(line), row))
-    labels = [label for _, row in rows for label in _labels(row["wavelength"])]
-    named = list(dict.fromkeys(label for label in labels if label != "tunable"))
-    is_numbered = all(re.fullmatch(r"λ?\d{1,3}", label) for label in named)
-    found = _Equipment()
-    if is_numbered and not any(at.get(h) == at["wavelength"] for h in ("channel", "itu channel")):
-        indices = {label: int(label.lstrip("λ")) - 1 for label in named}
+def read_equipment(
+    sheets: Iterable[Table], options: TableReader, source: Source
+) -> dict[str, Any] | None:
+    """The fields of a design file, and under "listing" what the table says besides."""
+    if not (held := _chosen(sheets, source)):
+        return None
+    grid = held if isinstance(held, Grid) else None
+    tables = [held.table] if isinstance(held, Grid) else held
+    _refuse_alternatives(tables, grid, source)
+    found = Equipment(source)
+    if grid:
+        read_grid(grid, found)
     else:
-        keys = list(dict.fromkeys(map(wavelength_key, named)))
-        indices = {label: keys.index(wavelength_key(label)) for label in named}
-        found.names = dict(sorted({indices[label]: label for label in reversed(named)}.items()))
-    for place, row in rows:
-        with at_place(place):
-            _add_row(found, row, indices, place)
-    return found
+        read_lists(tables, found)
+    listing = _spellings(tables, grid)
+    try:
+        listing |= _own_prices(tables, grid, found, options, source)
+    except InputError as error:  # it matters only where the prices are asked for
+        listing["price_fault"] = str(error)
+    for table in [grid.explained] if grid else tables:
+        table.account(source, "equipment, as a grid" if grid else "a list of equipment")
+    return found.to_json() | {"listing": listing}
 
 
-def _own_numbers(row: Mapping[str, str]) -> dict[str, str]:
-    """Our list numbers its wavelengths. Some programs save 1 as 1.0 in a column with blanks."""
-    names = row.keys() & {"wavelength", "quantity", "shelf", "slot"}
-    numbers = {name: re.sub(r"(?<=\d)[.,]0+$", "", row[name]) for name in names}
-    if not re.fullmatch(r"(λ?[0-9]{1,3}|tunable)?", numbers["wavelength"]):
-        raise InputError(
-            f"the wavelength {row['wavelength']!r:.30} is no number; a name goes in a column "
-            "'wavelength name'"
-        )
-    return numbers
-
-
-def _add_row(
-    found: _Equipment, row: Mapping[str, str], indices: Mapping[str, int], place: str
-) -> None:
-    labels = _labels(row["wavelength"])
-    wavelengths = [indices[label] for label in labels if label in indices]
-    if alias := row.get("wavelength name"):
-        found.names |= dict.fromkeys(wavelengths, alias)
-        if not row["site"] and not row.get("card"):  # a dark wavelength
-            return
-    site = found.site(row["site"])
-    quantity = row.get("quantity") or row.get("qty") or "1"
-    is_earlier = name_key(row.get("period", "")) == "installed"
-    if name_key(row.get("kind", "")) in ITEM_KINDS:
-        found.fittings.add(site, row, whole(quantity, "quantity"), is_earlier, place)
-    elif labels == ["tunable"] or row.get("tunable adms", "") not in ("", "0"):
-        found.tunable[site] = 1
-    elif quantity != "1":
-        raise InputError("a site has one card on a wavelength, so the quantity must be 1")
-    elif row.keys() >= _OWN_COLUMNS and row["card"] and not wavelengths:
-        raise InputError(f"the card {row['card']} has no wavelength")
-    else:
-        for wavelength in wavelengths:
-            found.add(site, wavelength, row.get("card") or "x")
-            found.fittings.mount(site, row, wavelength, is_earlier, place)
-            if is_earlier:
-                found.earlier.add((wavelength, site))
-
-
-def _unguarded(cell: Cell, table: Table) -> str:
-    """In our CSV files an apostrophe keeps a spreadsheet from running a name as a formula."""
-    text = text_of(cell)
-    return text[1:] if table.delimiter and re.match(r"'[-=+@]", text) else text
-
-
-def _labels(cell: Cell) -> list[str]:
-    text = text_of(cell)
-    has_decimal_comma = re.fullmatch(r"1\d{2,3},\d+", text) and wavelength_key(text) != text
-    if re.fullmatch(r"[λ\d\s,;]+", text) and not has_decimal_comma:
-        return re.findall(r"λ?\d+", text)
-    return [] if is_none(text) else [text]
-
-
-def _is_wavelength(cell: Cell) -> bool:
-    return bool(
-        _WAVELENGTH.fullmatch(text_of(cell))
-        or re.fullmatch(r"(?i)[\d.]+( ?(nm|thz))?", text_of(cell))
-    )
-
-
-def _read_grid(table: Table) -> _Equipment | None:
-    for number, cells in table.head[:10]:
-        if len(filled(cells)) < 1 + bool(text_of(cells[0])):
+def _chosen(sheets: Iterable[Table], source: Source) -> list[RoleTable] | Grid:
+    """A sheet with wavelengths says more than one of counts, and a list more than a grid."""
+    by_rank: dict[tuple[bool, bool, bool], dict[str, list[RoleTable] | Grid]] = {}
+    siteless = []
+    for sheet in sheets:
+        held: list[RoleTable] | Grid | None
+        tables = RoleTable.all_in([sheet], LIST, is_entry, source)
+        siteless += [own for own in tables if "site" not in own.roles]
+        if held := list(filter(is_list, tables)):
+            has_counts = not any("wavelength" in own.roles for own in held)
+        elif (held := grid_on(sheet)) and not any(own.start < held.table.start for own in tables):
+            held.table.keep_chosen_sections(source)
+            has_counts = held.has_counts
+        else:
             continue
-        rows = _body(table, number)
-        first = min((filled(row)[0] for _, row in rows), default=0)
-        grid = [
-            [
-                text_of(cell_at(row, c))
-                for c in range(first, max(len(r) for _, r in [(0, cells), *rows]))
-            ]
-            for _, row in [(number, cells), *rows]
-        ]
-        named = next((c for c, name in enumerate(grid[0]) if name_key(name) in _SITES), 0)
-        grid = [[row[named], *row[:named], *row[named + 1 :]] for row in grid]
-        sides = [row[0] for row in grid[1:]]
-        is_turned = words.has(grid[0][0], words.WAVELENGTHS) and not words.has(grid[0][0], _SITES)
-        is_turned = is_turned or (
-            bool(sides)
-            and all(map(_WAVELENGTH.fullmatch, sides))
-            and not any(map(_WAVELENGTH.fullmatch, grid[0][1:]))
+        rank = has_counts, isinstance(held, Grid), name_key(sheet.sheet) != "equipment"
+        by_rank.setdefault(rank, {})[sheet.sheet] = held
+        if sheet.delimiter is not None:  # the others are the same text with other delimiters
+            break
+    for table in () if by_rank else siteless:
+        advice = " or ".join(
+            table.option(c, "site") for c in filter(table.texts, table.free_columns)
         )
-        is_across = any(map(_is_wavelength, grid[0][1:])) or words.has(grid[0][0], _SITES)
-        if (
-            len(grid) > 1
-            and (is_turned or is_across)
-            and not set(sides) & set(grid[0][1:]) - {side for side in sides if _is_wavelength(side)}
-        ):
-            places = [table.place(line) for line, _ in rows]
-            return _from_grid(
-                [list(c) for c in zip(*grid, strict=True)] if is_turned else grid,
-                [] if is_turned else places,
-            )
-    return None
+        raise InputError(
+            f"{table.place}: not a design file, and no column gives the site of each item"
+            + (f"; name it with {advice}" if advice else "")
+        )
+    if not by_rank:
+        return []
+    best = by_rank.pop(min(by_rank))
+    first, *others = best.values()
+    lists = [table for own in best.values() if not isinstance(own, Grid) for table in own]
+    if others and not (lists and is_chosen("sheet", source)):
+        advice = sheet_options(list(best))
+        raise InputError(
+            f"the sheets {listed(map(repr, best))} each hold equipment; "
+            + (advice if lists else advice.partition("; to read")[0])
+        )
+    passed = [name for own in by_rank.values() for name in own if name not in ("Grid", "Added")]
+    if passed:
+        source.warn(
+            f"the equipment is that of {listed(map(repr, best))}, and not that of "
+            f"{listed(map(repr, passed))}; "
+            + sheet_options([*best, *passed]).partition("; to read")[0]
+        )
+    return lists or first
 
 
-def _from_grid(grid: Sequence[Sequence[str]], places: list[str]) -> _Equipment:
-    found = _Equipment()
-    columns = [
-        column
-        for column, name in enumerate(grid[0])
-        if column
-        and any(row[column] for row in grid)
-        and not (
-            words.is_total(name)
-            or words.is_description(name)
-            or name_key(name) in ("adms", "cards")
+def _refuse_alternatives(tables: Sequence[RoleTable], grid: Grid | None, source: Source) -> None:
+    """Rows that may belong to another ring or offer, or may be gone, must not just be added."""
+    sections: dict[str, str] = {}
+    for table in tables:
+        for role in ("alternative", "vendor", "removed", "status"):
+            for column in table.roles.get(role, ()):
+                if not table.table.is_filtered_by(table.headers[column]):
+                    _refuse_doubtful_column(table, role, column, source)
+        side = grid.side if grid else table.column("site")
+        for record in () if is_chosen(SECTION, source) else table.records:
+            name = record.text_in(side)
+            first = sections.setdefault(name_key(name), record.section)
+            if name and first and record.section and first != record.section:
+                both = where_option(SECTION, first), where_option(SECTION, record.section)
+                raise InputError(
+                    f"{record.place}: {name} is under both {first!r} and {record.section!r}; "
+                    f"choose with {' or '.join(both)}; to add them up, give {' '.join(both)}"
+                )
+
+
+def _refuse_doubtful_column(table: RoleTable, role: str, column: int, source: Source) -> None:
+    header = table.headers[column]
+    values = list({name_key(text): text for text in table.texts(column)}.values())
+    together = f"to count all rows, give {table.option(column, 'ignore')}"
+    if role == "removed" and (gone := [own for own in values if is_yes(own) is not False]):
+        options = " ".join(
+            table.table.where(header, own) for own in ["", *values] if own not in gone
         )
+        if len(table.texts(column)) == len(table.records):
+            options = " ".join(table.table.where(f"{header}!", own) for own in gone)
+        raise InputError(
+            f"{table.place}: {header} is {gone[0]!r:.30} in some row, whose card may be gone; to "
+            f"leave such rows out, give {options}; {together}"
+        )
+    planned = [own for own in values if _PLANNED.fullmatch(plain(own))]
+    if role == "status" and planned and planned != values:
+        options = " ".join(table.table.where(f"{header}!", own) for own in planned)
+        source.warn(
+            f"rows whose {header} is {listed(map(repr, planned))} count as if they were there; "
+            f"to leave them out, give {options}"
+        )
+    if role in ("alternative", "vendor") and len(values) > 1:
+        doubt = (
+            f"the column {header!r} has {listed(values[:6])}, which may not belong together; "
+            f"choose with {value_options(header, values)}; {together}"
+        )
+        if role == "alternative":
+            raise InputError(f"{table.place}: {doubt}")
+        source.warn(doubt)
+
+
+def _spellings(tables: Sequence[RoleTable], grid: Grid | None) -> dict[str, Any]:
+    """The price list may know an item by its part number, or by its description."""
+    headers = {}
+    spellings = {}
+    for table in tables if not grid or (grid.is_turned and grid.has_counts) else ():
+        columns = item_columns(table)
+        for record in table.records:
+            own = [column for column in columns if record.text_in(column)]
+            for column in own[:1]:
+                headers[record.text_in(column)] = table.headers[column]
+                spellings[record.text_in(column)] = [record.text_in(other) for other in own[1:]]
+    return {"headers": headers, "spellings": spellings}
+
+
+def _own_prices(
+    tables: Sequence[RoleTable],
+    grid: Grid | None,
+    found: Equipment,
+    options: TableReader,
+    source: Source,
+) -> dict[str, Any]:
+    """Their total, and what it pays for. A report's own list only repeats the price list."""
+    amounts = Amounts(options.decimal, partial(money_cells, tables), source)
+    terms = Terms(tables, source)
+    total = Decimal(0)
+    priced = Counter[Unit]()
+    row_options = []
+    for table in tables:
+        if table.is_own or not has_prices(table.roles):
+            continue
+        pricing = Pricing(table, terms, amounts, source)
+        for record in table.records:
+            units = found.units.get(record, Counter())
+            is_site = grid is not None and not grid.is_turned
+            count = 1 if is_site else units.total()
+            with at_place(record.place):
+                if units and (price := pricing.price(record, count)) is not None:
+                    total += price * count
+                    priced += units
+    if grid and not (priced or grid.is_turned):
+        held = sum(found.units.values(), Counter[Unit]())
+        rows = [own for own in grid.table.records if re.search(rf"\b{PRICE}\b", grid.label(own))]
+        for record in rows:
+            header = grid.table.headers[grid.side]
+            row_options.append(where_option(f"{header}!", record.text_in(grid.side)))
+            with at_place(record.place):
+                if rows[1:]:
+                    raise InputError("several rows give prices; keep the one with the net prices")
+                for place, column in enumerate(grid.columns):
+                    unit = grid.across[place] if grid.has_counts else place
+                    if (price := amounts.read(record, column, terms)) is not None:
+                        total += price * held[unit] * terms.share(grid.table, [], is_net=False)
+                        priced[unit] = held[unit]
+    if not priced:
+        return {}
+    ignored = [
+        own.option(c, "ignore") for own in tables for r in PRICE_ROLES for c in own.roles.get(r, ())
     ]
-    found.members = [[] for _ in columns]
-    if [grid[0][c].casefold().removeprefix("wavelength ").lstrip("λ") for c in columns] != [
-        str(w + 1) for w in range(len(columns))
-    ]:
-        found.names = {w: grid[0][column] or str(w + 1) for w, column in enumerate(columns)}
-    for index, row in enumerate(grid[1:]):
-        with at_place(places[index] if places else f"site {row[0]!r}"):
-            if name_key(row[0]) in ("card", "cards"):
-                found.cards |= {w: row[column] for w, column in enumerate(columns) if row[column]}
-            elif name_key(row[0]) != "adms" and (any(row[1:]) or len(row[0].split()) < 4):
-                site = found.site(row[0].removeprefix("'"))
-                for w, column in enumerate(columns):
-                    if re.fullmatch(r"[\d.,]+", row[column]) and row[column] not in ("0", "1"):
-                        raise InputError(
-                            f"{row[column]!r} under {grid[0][column]!r} is no mark and no card"
-                        )
-                    if not is_none(row[column]) and name_key(row[column]) not in _BLANKS:
-                        found.add(site, w, row[column])
-    return found
+    return {
+        "total": round(total, 2),
+        "priced": priced,
+        "currencies": amounts.currency.meanings,
+        "without_prices": " ".join(dict.fromkeys(ignored or row_options)),
+    }

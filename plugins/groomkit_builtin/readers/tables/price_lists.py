@@ -178,12 +178,13 @@ def _refuse_second_price(first: Record, second: Record, entries: Entries) -> Non
         if column in counts:
             # Each item keeps its first price.
             kept = {entries[own].name: own.text_in(column) for own in reversed(table.records)}
-            options = " ".join(where_option(header, own) for own in sorted(set(kept.values())))
+            where = table.table.where if column in table.roles.get("quantity", ()) else where_option
+            options = " ".join(where(header, own) for own in sorted(set(kept.values())))
             raise InputError(
                 f"{twice}, and prices by quantity are not modelled; keep one price of each item, "
                 f"as with {options}"
             )
-        options = value_options(header, values)
+        options = " or ".join(table.table.where(header, value) for value in values)
         raise InputError(f"{twice}, with another {header!r}; choose with {options}")
     raise InputError(f"{twice}, and differs from {first.place}")
 

@@ -11,7 +11,7 @@ from groomkit_builtin.readers.tables.item_words import ITEM_KINDS, TWO_SITES
 from groomkit_builtin.readers.tables.price_columns import name_column
 from groomkit_builtin.readers.tables.pricing import Pricing
 from groomkit_builtin.readers.tables.role_tables import Record, RoleTable
-from groomkit_builtin.readers.tables.table import column_option, where_option
+from groomkit_builtin.readers.tables.table import column_option
 
 _UNLIMITED = ("n a", "na", "any", "unlimited", "none")
 
@@ -98,7 +98,7 @@ class PriceRows:
         header = table.headers[column]
         if role == "orderable":
             answer = words.is_orderable(text)
-            advice = f"to leave such rows out, give {where_option(f'{header}!', text)}"
+            advice = f"to leave such rows out, give {table.table.where(f'{header}!', text)}"
         else:  # today's date decides nothing
             is_said = words.is_yes(text) is not None or words.is_withdrawn(text)
             answer = words.is_yes(text) is False if is_said or role in table.stated else None

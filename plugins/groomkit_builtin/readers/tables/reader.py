@@ -6,9 +6,9 @@ from typing import Any
 import attrs
 
 from groomkit import Card, Item, Source
+from groomkit_builtin.readers.tables.equipment_tables import read_equipment
 from groomkit_builtin.readers.tables.price_lists import read_price_list
 from groomkit_builtin.readers.tables.selection import with_choices
-from groomkit_builtin.readers.tables.stock_tables import read_stock_or_equipment
 from groomkit_builtin.readers.tables.table import Table, TableReader
 
 
@@ -27,7 +27,7 @@ class SheetReader(TableReader):
         return read_price_list(self._chosen(sheets, "prices", source), self, source)
 
     def equipment_on(self, sheets: Iterable[Table], source: Source) -> Mapping[str, Any] | None:
-        return read_stock_or_equipment(self._chosen(sheets, "equipment", source))
+        return read_equipment(self._chosen(sheets, "equipment", source), self, source)
 
     def _chosen(self, sheets: Iterable[Table], kind: str, source: Source) -> Iterator[Table]:
         return (with_choices(sheet, kind, self, source) for sheet in sheets)

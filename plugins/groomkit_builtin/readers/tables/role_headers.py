@@ -20,6 +20,7 @@ class Layout:
 
     roles: Mapping[str, Role]
     is_header: Callable[[Roles], bool]
+    least_columns: int = 2
 
     def headers_in(self, table: Table) -> Iterator[tuple[int, tuple[str, ...], Roles]]:
         """The last row of each header near the top, its texts and their roles."""
@@ -36,7 +37,7 @@ class Layout:
 
     def _named_roles(self, table: Table, headers: Sequence[str]) -> Roles:
         """By the headers alone, which is quick."""
-        if len(filled(headers)) < 2:
+        if len(filled(headers)) < self.least_columns:
             return {}
         return roles_of(table, 0, headers, self._named, stated_roles(table, headers, self.roles))
 

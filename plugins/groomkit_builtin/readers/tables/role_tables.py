@@ -10,10 +10,10 @@ import attrs
 from groomkit import InputError, Source, at_place, listed, name_key, spelt_option
 from groomkit_builtin.readers.tables.captions import spans
 from groomkit_builtin.readers.tables.currencies import split_currency
-from groomkit_builtin.readers.tables.item_words import is_group, plain
+from groomkit_builtin.readers.tables.item_words import is_alternative, is_group, plain
 from groomkit_builtin.readers.tables.numbers import is_none, is_number
 from groomkit_builtin.readers.tables.role_headers import Layout, Roles
-from groomkit_builtin.readers.tables.roles import stated_roles
+from groomkit_builtin.readers.tables.roles import IGNORE, stated_roles
 from groomkit_builtin.readers.tables.selection import BLANK
 from groomkit_builtin.readers.tables.statuses import without_ended
 from groomkit_builtin.readers.tables.table import (
@@ -198,6 +198,8 @@ class RoleTable:
         header = self.headers[column]
         if not header or list(map(name_key, self.headers)).count(name_key(header)) > 1:
             header = f"{self.table.kind}:{column + 1}"
+        elif role == IGNORE:  # another table may need its column of that name
+            header = f"{self.table.kind}:{header}"
         return column_option(header, role)
 
     def require_shape(self, may_repeat: Sequence[str] = ()) -> None:
@@ -240,7 +242,10 @@ def _why_aside(cells: Sequence[Cell]) -> str | None:
     if len(texts) == 1:
         is_sentence = len(texts[0].split()) > 5 or texts[0].endswith(".")
         return "as remarks" if is_sentence else "as headings"
-    return "as remarks" if texts[0].endswith(":") else None
+    if not texts[0].endswith(":"):
+        return None
+    is_site = re.match(r"(?i)site|node|location|standort|sitio", texts[0])
+    return "as headings" if is_site or is_alternative(texts[0]) else "as remarks"
 
 
 def is_chosen(option: str, source: Source) -> bool:

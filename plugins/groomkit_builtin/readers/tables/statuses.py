@@ -12,7 +12,6 @@ from groomkit_builtin.readers.tables.table import (
     cell_at,
     filled,
     text_of,
-    where_option,
     words_of,
 )
 
@@ -81,8 +80,8 @@ def without_ended(table: Table, start: int, column: int, header: str) -> Table:
         kept = [own for own in texts if counts(own) is not False][:12]
         raise InputError(
             f"{table.place(number)}: {header} is {text!r:.40}, which does not say whether "
-            f"the row counts; to leave such rows out, give {where_option(f'{header}!', text)}; "
-            "to count them, give " + " ".join(where_option(header, own) for own in kept)
+            f"the row counts; to leave such rows out, give {table.where(f'{header}!', text)}; "
+            "to count them, give " + " ".join(table.where(header, own) for own in kept)
         )
 
     return table.without(reason)

@@ -166,6 +166,10 @@ class Table:
 
         return attrs.evolve(self, rows=rows, split_columns=None)
 
+    def where(self, header: str, value: str) -> str:
+        """As `where_option`, for a column that the list of services may well have too."""
+        return where_option(header if self.kind == "list" else f"{self.kind}:{header}", value)
+
     def is_filtered_by(self, header: str) -> bool:
         """Whether --where names the values that count in that column, which settles its doubts."""
         filters = [own for own in self.choices if own.option == "where" and not own.is_negated]
