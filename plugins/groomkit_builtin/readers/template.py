@@ -134,7 +134,7 @@ def _is_blank_form(table: Table) -> bool:
 
 def _rows(sheet: Sheet) -> Iterator[tuple[str, dict[str, str], Sequence[Cell]]]:
     """--where does not reach these sheets, so a row in doubt must be mended."""
-    table = sheet.table
+    table = sheet.table.table
     struck = {table.place_in_file(number) for number in table.marked.get("struck", ())}
     for place, texts, cells in sheet.rows():
         if place in struck:

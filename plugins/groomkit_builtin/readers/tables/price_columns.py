@@ -2,7 +2,7 @@
 
 import re
 
-from groomkit import InputError, line_name, listed
+from groomkit import InputError, line_name
 from groomkit_builtin.readers.tables.amounts import count_in
 from groomkit_builtin.readers.tables.currencies import split_currency
 from groomkit_builtin.readers.tables.item_words import kind_in, plain
@@ -24,7 +24,7 @@ _CLIENT_PORTS = r"((client|trib\w*|max|no of|number of|anzahl|nb de|nombre de|nu
 _LABELS = re.compile(
     r"part|sku|code|power|watt|weight|height|depth|^card type$|date|valid|lead|delivery|warranty"
     r"|release|version|stock|reach|\b(pos|position|line|vat|tax|gst|mwst|ust|tva|ttc|iva|ean|n|kg)\b"
-    r"|gewicht|leistung|liefer|gultig|datum|poids|delai|peso|plazo|fecha|mtbf"
+    r"|gewicht|leistung|liefer|gultig|datum|poids|delai|peso|plazo|fecha|mtbf|cent(re|er)"
 )
 
 
@@ -98,7 +98,7 @@ _ROLES = {
     "line_ports": Role(r"(no of |number of )?line ports|ports (de )?ligne|puertos de linea"),
     "ports": Role(
         rf"{_CLIENT_PORTS}(ports|port count|\w+ports|anschlusse|puertos)( (de )?client\w*)?"
-        r"|total ports",
+        r"|total ports|(\d+ ?g\w*|ge|fe|q?sfp\w*|xfp|stm \d+|oc \d+) (client )?ports",
         is_content=lambda texts: all(re.match(r"\d+ ?[x×] ?\w", text) for text in texts),
     ),
     **MONEY_ROLES,
@@ -132,6 +132,17 @@ def _is_header(roles: Roles) -> bool:
 
 
 PRICE_LIST = Layout(_ROLES, _is_header)
+UNPRICED = Layout(_ROLES, lambda roles: "line" in roles and any(role in roles for role in NAMES))
+"""A price list whose column of prices has an unknown header."""
+MAY_REPEAT = (*NAMES, *PRICE_ROLES, "discount", "orderable", "withdrawn")
+
+
+def port_types(table: RoleTable) -> dict[int, str]:
+    """The service or cage of each column such as "10GE ports", unless some column names none."""
+    columns = table.roles.get("ports", ())
+    types = {c: re.sub(r"(?i)\W*(client )?ports$", "", table.headers[c]) for c in columns}
+    is_typed = all(re.match(r"(?i)\d|[gf]e$|q?sfp|xfp|stm|oc", own) for own in types.values())
+    return types if is_typed else {}
 
 
 def name_column(table: RoleTable) -> int:
@@ -152,23 +163,25 @@ def name_column(table: RoleTable) -> int:
 
 def refuse_unknown_columns(table: RoleTable) -> None:
     """Numbers under an unknown header may be ports, or a part of the price."""
-    table.require_shape(may_repeat=(*NAMES, *PRICE_ROLES, "discount", "orderable", "withdrawn"))
     for column in table.free_columns:
         header = table.headers[column]
         texts = table.texts(column)
         amounts = [split_currency(text.strip("%"))[0] for text in texts]
         is_numbering = list(map(count_in, texts)) == list(range(1, len(texts) + 1)) and not column
         if any(map(is_number, amounts)) and not (is_numbering or _is_label(table, header)):
-            roles = listed(["price", "discount", "ports", "width", "max-nodes"])
+            paid = next(role for role in PRICE_ROLES if role in table.roles)
+            parts = " ".join(table.option(own, paid) for own in [*table.roles[paid], column])
             raise InputError(
                 f"{table.place}: the column {header or table.table.column_name(column)!r} is "
-                f"unknown; pass it over with {table.option(column, 'ignore')}, or give it a role "
-                f"such as {roles}"
+                f"unknown; to pass it over, give {table.option(column, 'ignore')}; to add it to "
+                f"the price, give {parts}; other roles are discount, ports, width and max-nodes"
             )
 
 
 def _is_label(table: RoleTable, header: str) -> bool:
     words = plain(header)
+    if table.table.is_filtered_by(header):
+        return True
     for role in table.stated:  # the user has chosen another column for its role
         if re.fullmatch(getattr(_ROLES.get(role), "headers", None) or "-", words):
             return True

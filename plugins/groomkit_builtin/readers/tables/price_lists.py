@@ -21,8 +21,11 @@ from groomkit import (
 from groomkit_builtin.readers.tables.amounts import Amounts, count_in
 from groomkit_builtin.readers.tables.item_words import ITEM_KINDS, plain
 from groomkit_builtin.readers.tables.price_columns import (
+    MAY_REPEAT,
     PRICE_LIST,
+    UNPRICED,
     has_line,
+    port_types,
     refuse_unknown_columns,
 )
 from groomkit_builtin.readers.tables.price_rows import IncompleteRowError, PriceRows, kind_of
@@ -37,6 +40,7 @@ from groomkit_builtin.readers.tables.role_tables import (
     sheet_options,
     value_options,
 )
+from groomkit_builtin.readers.tables.roles import IGNORE
 from groomkit_builtin.readers.tables.table import (
     NoPriceListError,
     Table,
@@ -54,6 +58,8 @@ def read_price_list(
 ) -> list[Card | Item]:
     sheets = list(sheets)
     found = RoleTable.all_in(sheets, PRICE_LIST, has_line, source)
+    for table in () if found else RoleTable.all_in(sheets, UNPRICED, has_line, source):
+        raise _without_column(table, "price", "each card's price")
     tables = _price_tables(found, source)
     _warn_of_other_sheets(sheets, found, tables, source)
     amounts = Amounts(options.decimal, partial(money_cells, tables), source)
@@ -63,6 +69,7 @@ def read_price_list(
     _warn_of_alternatives([row for row, own in entries.items() if isinstance(own, Card)], source)
     _note_cages(list(entries.values()), source)
     for table in tables:
+        refuse_unknown_columns(table)
         table.account(source, "a price list")
     currency = amounts.currency.settled(source)
     return [attrs.evolve(entry, currency=currency) for entry in entries.values()]
@@ -77,15 +84,22 @@ def _price_tables(found: Sequence[RoleTable], source: Source) -> list[RoleTable]
             + sheet_options(with_cards, [own.table.sheet for own in found if _has_items(own)])
         )
     tables = [own for own in found if own.table.sheet in with_cards or _has_items(own)]
-    expected = "expected a table of cards, with the columns card, line and price"
     if with_cards or (tables and tables[0].table.sheet):
         return tables
-    for table in found[:1]:
-        columns = [c for c in table.free_columns if re.search(r"\d", "".join(table.texts(c)))]
-        advice = " or ".join(table.option(column, "line") for column in columns[:3])
-        expected = f"{table.place}: no column gives each card's line, such as OTU2 or 100G; add one"
-        expected += f", or name it with {advice}" if advice else ""
-    raise NoPriceListError(expected)
+    if found:
+        raise _without_column(found[0], "line", "each card's line, such as OTU2 or 100G")
+    raise NoPriceListError("expected a table of cards, with the columns card, line and price")
+
+
+def _without_column(table: RoleTable, role: str, what: str) -> NoPriceListError:
+    columns = [c for c in table.free_columns if re.search(r"\d", "".join(table.texts(c)))]
+    rivals = columns if role == "price" else []
+    options = " or ".join(
+        " ".join([table.option(own, role), *(table.option(c, IGNORE) for c in rivals if c != own)])
+        for own in columns[:4]
+    )
+    advice = f"name it with {options}" if options else f"add a column {role!r}"
+    return NoPriceListError(f"{table.place}: no column gives {what}; {advice}")
 
 
 def _has_items(table: RoleTable) -> bool:
@@ -115,7 +129,7 @@ def _entries(tables: Sequence[RoleTable], amounts: Amounts, source: Source) -> E
     faults = []
     options = []
     for table in tables:
-        refuse_unknown_columns(table)
+        table.require_shape([*MAY_REPEAT, "ports"] if port_types(table) else MAY_REPEAT)
         terms = Terms([own for own in tables if own.table.sheet == table.table.sheet], source)
         rows = PriceRows(table, Pricing(table, terms, amounts, source), lines, source)
         for record in table.records:

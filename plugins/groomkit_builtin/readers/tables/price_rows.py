@@ -8,7 +8,7 @@ from groomkit import Card, InputError, Item, Source, line_name, suggestion
 from groomkit_builtin.readers.tables import item_words as words
 from groomkit_builtin.readers.tables.amounts import count_in
 from groomkit_builtin.readers.tables.item_words import ITEM_KINDS, TWO_SITES
-from groomkit_builtin.readers.tables.price_columns import name_column
+from groomkit_builtin.readers.tables.price_columns import name_column, port_types
 from groomkit_builtin.readers.tables.pricing import Pricing
 from groomkit_builtin.readers.tables.role_tables import Record, RoleTable
 from groomkit_builtin.readers.tables.table import column_option
@@ -124,7 +124,12 @@ class PriceRows:
                 f"{name} may share its wavelength with any number of sites; to hold muxponders "
                 f"and transponders to two, give {option}"
             )
-        if text := record.text("ports"):
+        if types := port_types(self._table):
+            counts = [(record.text_in(column), own) for column, own in types.items()]
+            fields["ports"] = (
+                "; ".join(f"{n} x {own}" for n, own in counts if n.strip("0-")) or None
+            )
+        elif text := record.text("ports"):
             is_plain = not any(map(str.isalpha, text))
             fields["ports"] = _count(record, "ports") if is_plain else text
         elif not ("ports" in self._table.roles or record.text("clients") or self._table.is_own):

@@ -23,6 +23,8 @@ _ABOUT_PRICES = r"\b(prices?|pricing|amounts|figures|\w*preise?|betrage|prix|mon
 _ALREADY = (
     r"\b(includ\w+|incl|after|already|net of|no|inkl|enthalten|nach|apres|inclu\w+|despues)\b"
 )
+_SURCHARGE = r"surcharge|uplift|zuschlag|aufschlag|majoration|recargo"
+_AMOUNT = r"[1-9][\d.,]*\s*%|(?<![\w./-])-?(?!20\d\d\b)[1-9][\d.,]*\d\b(?![/-]| days)"
 _PERCENTAGE = re.compile(r"(\d{1,2}(?:[.,]\d+)?)\s*%")
 
 
@@ -47,6 +49,14 @@ def pieces_said(text: str) -> int | None:
         return 2
     pack = re.search(r"(?i)\b(?:pack|set|box|lot) (?:of|de) ([1-9]\d?)\b|\b([1-9]\d?)-pack", text)
     return int(pack[1] or pack[2]) if pack else None
+
+
+def may_change_price(remark: str) -> bool:
+    """Such as "10% off", "per month" or "monthly", and unlike "3 years' warranty"."""
+    words = plain(remark.replace("/", " per "))
+    is_recurring = re.search(rf"\b(per|pro|par|por) {RECURRING.pattern}", words)
+    is_discount = re.search(rf"\b({DISCOUNT}|off)\b", words) and re.search(_AMOUNT, remark)
+    return bool(is_recurring or is_discount or RECURRING.fullmatch(words))
 
 
 class Terms:
@@ -79,15 +89,15 @@ class Terms:
         texts = {
             place: text
             for place, text in self._texts.items()
-            if re.search(rf"\b({DISCOUNT})\b|\d off\b", plain(text))
-            and re.search(r"[1-9]", text)
+            if re.search(rf"\b({DISCOUNT}|{_SURCHARGE})\b|\d off\b", plain(text))
+            and re.search(_AMOUNT, text)
             and not re.search(_ALREADY, plain(text))
         }
         if not texts or "net_price" in table.stated:
             return Decimal(1)
         place, text = next(iter(texts.items()))
         rates = [rate for own in texts.values() for rate in _PERCENTAGE.findall(own)]
-        is_one = len(rates) == len(texts) == 1
+        is_one = len(rates) == len(texts) == 1 and not re.search(_SURCHARGE, plain(text))
         is_plain = place in self._footers and len(re.findall(r"[^\W\d]{4,}", text)) < 3
         if is_one and ("list_price" in table.stated or (is_plain and not is_net)):
             self._source.note(f"{place}: the discount of {rates[0]}% is taken off every price")
@@ -107,7 +117,7 @@ class Terms:
         """How many pieces each price is for, by its header or by a remark on all prices."""
         for place, text in self._texts.items():
             is_on_all = re.match(rf"((all|alle|tous les|les|los) )?{_ABOUT_PRICES}", plain(text))
-            is_recurring = re.search(r"(?i)\b(per|pro|par|por|are) " + RECURRING.pattern, text)
+            is_recurring = re.search(rf"\b(per|pro|par|por|are) {RECURRING.pattern}", plain(text))
             if is_on_all and (pieces := pieces_said(text)):
                 return pieces
             if not is_stated and (pieces_said(text) or (is_on_all and is_recurring)):

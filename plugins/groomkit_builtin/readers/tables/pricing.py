@@ -9,16 +9,24 @@ from groomkit_builtin.readers.tables.amounts import Amounts
 from groomkit_builtin.readers.tables.currencies import split_currency
 from groomkit_builtin.readers.tables.item_words import plain
 from groomkit_builtin.readers.tables.numbers import is_none
-from groomkit_builtin.readers.tables.price_terms import RECURRING, Terms, pieces_in, pieces_said
+from groomkit_builtin.readers.tables.price_terms import (
+    RECURRING,
+    Terms,
+    may_change_price,
+    pieces_in,
+    pieces_said,
+)
 from groomkit_builtin.readers.tables.role_headers import Roles
 from groomkit_builtin.readers.tables.role_tables import DISCOUNT, Record, RoleTable
 from groomkit_builtin.readers.tables.roles import Role
 from groomkit_builtin.readers.tables.table import Cell, cell_at, where_option
 
-PRICE = r"(prices?|costs?|capex|\w*preis\w*|\w*kosten|prix|couts?|tarif|precios?|costes?|p ?u)"
+PRICE = r"(prices?|costs?|capex|nrc|\w*preis\w*|\w*kosten|prix|couts?|tarif|precios?|costes?|p ?u)"
 _NOT_A_PRICE = r"(?!.*\b(date|valid\w*|cent(re|er)|code|group|notes?|type|source)\b)"
 _TAXED = r"(?!.*\b(ttc|(incl?|including|inkl|con|with) (vat|tax|gst|mwst|iva))\b)"
-_NET = r"(net|nett|netto\w*|neto|your|discounted|offer(ed)?|quoted|final|after \w+)"
+_NET = (
+    r"(net|nett|netto\w*|neto|your|discounted|offer(ed)?|quoted|final|special|sonder\w*|after \w+)"
+)
 _LIST = r"(list|listen\w*|gross|brutto\w*|brut|bruto|catalog\w*|public|lista|standard|before \w+)"
 _UNIT = r"( (unit|each|in|k?eur|k?usd|k?gbp|chf))*"
 
@@ -236,8 +244,7 @@ class Pricing:
             text = record.text_in(column)
             if pieces := pieces_said(text):
                 return pieces
-            is_remark = column in table.free_columns and len(text.split()) > 1
-            if is_remark and re.search(rf"{RECURRING.pattern}|\b({DISCOUNT}|off)\b", plain(text)):
+            if column in table.free_columns and may_change_price(text):
                 raise InputError(
                     f"{text!r:.50} may change the price; put that in the price, or give "
                     f"{table.option(column, 'ignore')}"

@@ -32,6 +32,10 @@ from groomkit_builtin.readers.tables.vocabulary import is_total
 SECTION = "section"
 """A filter may name the headings between the rows as if they were a column."""
 _OWN_HEADERS = (("item", "kind", "price", "orderable"), ("card", "line", "price", "period"))
+_TERM = re.compile(
+    r"(valid\w*|payment|delivery|currency|date|contact|incoterms?|terms|notes?|warranty|gultig\w*"
+    r"|zahlung\w*|liefer\w*|wahrung|datum|paiement|livraison|devise|pago|entrega|moneda|fecha)\b"
+)
 _FOOTER = re.compile(
     r"(\w+ ){0,3}((sub ?)?total|\w*summe|gesamt\w*|(end|netto|brutto)betrag)"
     r"|((grand|sub|sous|net) ?)?(total|summe|gesamt\w*|montant|importe) .*"
@@ -40,6 +44,7 @@ _FOOTER = re.compile(
 )
 DISCOUNT = (
     r"discount\w*|disc|rebate|\w*rabatt\w*|\w*nachlass|skonto|remises?|rabais|descuentos?|dto"
+    r"|less|abzgl|abzuglich|reduction"
 )
 
 
@@ -238,6 +243,8 @@ def _why_aside(cells: Sequence[Cell]) -> str | None:
     if any(map(is_total, texts[:2])) or (len(labels) == 1 and _FOOTER.fullmatch(labels[0])):
         return "as totals"
     if labels and len(labels) < 3 and re.search(rf"\b({DISCOUNT})\b", labels[0]):
+        return "as remarks"
+    if len(texts) == 2 and _TERM.match(plain(texts[0])):
         return "as remarks"
     if len(texts) == 1:
         is_sentence = len(texts[0].split()) > 5 or texts[0].endswith(".")
