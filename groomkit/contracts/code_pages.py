@@ -21,6 +21,8 @@ _CENTRAL = "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľň
 _ALPHABETS = {"cp1252": _WESTERN, "cp1250": _CENTRAL, "iso8859-2": _CENTRAL}
 # Western letters in places where those languages hardly have them, but Central ones do.
 _UNLIKELY = re.compile(r"è[aeiouí]|\bè\w|[ìòù]\w|õ(?!e)|ñ(?![aeiouáéíó])|ø[íì]|[aeio]æ\b|\wiæ")
+# A euro, a pound, a yen or a fixed space stands beside a number, and says nothing of the language.
+_PRICE_SIGN = re.compile(rb"\xa0?(k?[\x80\xa3\xa5]|[A-Z]{3})?\xa0?")
 
 
 def guessed_code_page(data: bytes) -> str:
@@ -34,9 +36,8 @@ def guessed_code_page(data: bytes) -> str:
         return True
 
     possible = [page for page in _CODE_PAGES if decodes(page)]
-    words = list(
-        dict.fromkeys(re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data[:2_000_000]))
-    )
+    runs = re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data[:2_000_000])
+    words = [run for run in dict.fromkeys(runs) if not _PRICE_SIGN.fullmatch(run)]
     sample = b" ".join(words)
     # Statistics fail on a few words of Latin letters, so there the alphabets decide.
     is_latin = len(re.findall(rb"[\x80-\xff]", sample)) <= len(re.findall(rb"[A-Za-z]", sample))
