@@ -32,6 +32,7 @@ from groomkit_builtin.readers.tables.layouts import EXPECTED
 from groomkit_builtin.readers.tables.lists import PAST_LIMIT
 from groomkit_builtin.readers.tables.periods import is_period
 from groomkit_builtin.readers.tables.reader import SheetReader
+from groomkit_builtin.readers.tables.selection import MARKS
 from groomkit_builtin.readers.tables.table import (
     Cell,
     Merged,
@@ -114,15 +115,18 @@ class Workbook(SheetReader):
 
     def read(self, source: Source) -> list[Demands]:
         if source.keeps_services and (start := _guarded(lambda _: first_rows_of(source.data))):
+            draft = attrs.evolve(source.draft(), data=start)
+            # OpenDocument's marks are slow to find, and only a filter on them leaves rows out.
+            names = {name_key(choice.name) for choice in source.choices("where", "list")}
+            has_marks = b"content.xml" not in start or not names.isdisjoint(MARKS)
             try:
-                self._read(attrs.evolve(source.draft(), data=start))
+                self._read(Book(draft, has_marks=has_marks), draft)
             except InputError as error:
                 if PAST_LIMIT in str(error):  # any other fault may come of the cut
                     raise
-        return self._read(source)
+        return self._read(Book(source), source)
 
-    def _read(self, source: Source) -> list[Demands]:
-        book = Book(source)
+    def _read(self, book: "Book", source: Source) -> list[Demands]:
         for name in self.sheet:
             if book.sheet(name) is None:
                 raise InputError(f"no sheet is named {name!r}{suggestion(name, book.names)}")
@@ -152,8 +156,9 @@ class Workbook(SheetReader):
 class Book:
     """The sheets of a workbook, as tables."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, *, has_marks: bool = True) -> None:
         self._source = source
+        self._has_marks = has_marks
         self._book = _guarded(
             lambda calamine: calamine.CalamineWorkbook.from_filelike(io.BytesIO(source.data))
         )
@@ -162,6 +167,8 @@ class Book:
 
     @cached_property
     def _marks(self) -> dict[str, Marks]:
+        if not self._has_marks:
+            return {}
         marks: dict[str, Marks] = _guarded(lambda _: _sheet_marks(self._source))
         return marks
 
