@@ -5,6 +5,8 @@ import shutil
 import pytest
 
 import groomkit
+from groomkit_builtin.readers.tables import equipment_grids, equipment_lists, price_columns
+from groomkit_builtin.readers.tables.list_roles import LIST_ROLES
 from tests.docs import generated
 from tests.support.shared import ROOT
 
@@ -24,6 +26,21 @@ def test_links_lead_somewhere(page):
         assert (page.parent / target).exists(), target
 
 
+@pytest.mark.parametrize(
+    ("heading", "roles"),
+    [
+        ("In a list", LIST_ROLES),
+        ("In a price list", price_columns._ROLES),
+        ("In an offer or an installed ring", equipment_lists._ROLES | equipment_grids._ROLES),
+    ],
+    ids=["list", "prices", "equipment"],
+)
+def test_the_manual_names_every_role_of_a_column(heading, roles):
+    page = (ROOT / "docs" / "reading-files.md").read_text()
+    section = page.partition(f"### {heading}\n")[2].partition("\n#")[0]
+    assert set(re.findall(r"`([a-z-]+)`", section)) == {name.replace("_", "-") for name in roles}
+
+
 def blocks(page, language):
     return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text())
 
@@ -41,7 +58,7 @@ def test_commands_print_what_the_page_shows(cli, in_a_copy, page):
     for block in blocks(page, "console"):
         for line, shown in re.findall(r"(?m)^\$ groomkit (.*)\n((?:(?!\$ ).*\n)*)", block):
             outcome = cli(*shlex.split(line))
-            assert outcome.status in (0, 1), outcome.err
+            assert outcome.status in ((2,) if shown.startswith("error:") else (0, 1)), outcome.err
             printed = " ".join((outcome.out + outcome.err).split())
             for part in re.split(r"\n|\.\.\.", shown):
                 assert " ".join(part.split()) in printed, line
