@@ -46,6 +46,7 @@ def assign_amounts(columns: Columns, source: Source) -> None:
     else:
         roles["value"] = _value_columns(columns, numeric, counts, source)
         _assign_multiplier(columns, [c for c in counts if c in columns.free], source)
+        _warn_of_other_numbers(columns, [c for c in numeric if c in columns.free], source)
     if roles["service"] or source.keeps_services:
         _assign_growth(columns, source)
 
@@ -285,6 +286,20 @@ def _assign_multiplier(columns: Columns, counts: list[int], source: Source) -> N
             f"else {columns.options(counts, 'ignore')}"
         )
     columns.roles["quantity"] = counts
+
+
+def _warn_of_other_numbers(columns: Columns, numeric: list[int], source: Source) -> None:
+    """A row with a rate is one service, unless such a column counts them."""
+    if "quantity" in columns.stated or columns.roles["quantity"] or not source.keeps_services:
+        return
+    if all(_is_rate(columns, column) for column in columns.values):
+        plain = [c for c in _unexplained(columns, numeric, []) if not _is_rate(columns, c)]
+        if plain:
+            source.warn(
+                f"each row is taken as one service; if {columns.names(plain[:1])} counts them, "
+                f"give {columns.options(plain[:1], 'quantity')}, or else "
+                + columns.options(plain, "ignore")
+            )
 
 
 def _assign_growth(columns: Columns, source: Source) -> None:
