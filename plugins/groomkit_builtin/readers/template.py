@@ -20,7 +20,7 @@ from groomkit import (
     suggestion,
 )
 from groomkit_builtin.readers.own_workbook.sheets import Sheet, Sheets
-from groomkit_builtin.readers.sheet_marks import UNCALCULATED
+from groomkit_builtin.readers.tables.role_tables import ERROR
 from groomkit_builtin.readers.tables.table import Cell, Row, Table, cell_at, filled, text_of
 
 CHOICES = "groomkit choices"
@@ -34,7 +34,6 @@ _HEADERS = {
 }
 """By these, a sheet is found that was given another name."""
 _POSITION = r"(ring )?(position|order|sequence)"
-_ERROR = r"#[A-Z/0_]+[!?]|#N/A|Err:\d+"
 _EXAMPLE = "Example row"
 
 
@@ -140,7 +139,7 @@ def _rows(sheet: Sheet) -> Iterator[tuple[str, dict[str, str], Sequence[Cell]]]:
         if place in struck:
             raise InputError(f"{place}: the row is struck through; delete it, or clear the line")
         for text in texts.values():
-            if text == UNCALCULATED or re.fullmatch(_ERROR, text):
+            if ERROR.fullmatch(text):
                 raise InputError(f"{place}: a cell holds {text}")
         yield place, texts, cells
 

@@ -100,6 +100,14 @@ def test_the_advice_of_a_refusal_settles_it(load, text, words):
     assert wiring_of(load(text, **first_advice(refusal.value))) == WIRING
 
 
+@pytest.mark.parametrize(
+    "text", ["Site;L1//Elm;x//Fir;#N/A", "Site;Wavelength;Card//Elm;1;x//Fir;#REF!;x"]
+)
+def test_an_error_cell_is_no_card_and_no_wavelength(load, text):
+    with pytest.raises(InputError, match=r"line 3: .* holds #"):
+        load(text)
+
+
 def test_a_column_of_sites_may_be_named(load):
     text = "Hut;Item;Qty//Elm;ADM10;2//Elm;Rack;1//Fir;ADM10;1"
     with pytest.raises(InputError, match="no column gives the site") as refusal:

@@ -108,6 +108,7 @@ def test_styles_of_numbers(read, first, second, currency):
         LISTED + "//Subtotal;;;32000//Project discount;;;40%//VAT 19%;;;3648//Grand total;;;22848",
         LISTED + "//;Discount 40%;;-12800",
         PLAIN + "//A;OTU2;8;4200",
+        PLAIN + "//#C;OTU2;8;90//# D;OTU2;8;90",
         HEAD + "Price;//;;;List;Net//A;OTU2;8;7000;4200//B;OTU4;16;25000;15000",
         HEAD + "Price//;;;kEUR//A;OTU2;8;4.2//B;OTU4;16;15",
         HEAD + "Price//10G cards//A;OTU2;8;4200//100G cards//" + HEAD + "Price//B;OTU4;16;15000",

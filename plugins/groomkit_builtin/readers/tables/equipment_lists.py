@@ -12,10 +12,16 @@ from groomkit_builtin.readers.tables.amounts import count_in
 from groomkit_builtin.readers.tables.equipment import Equipment, is_no_card
 from groomkit_builtin.readers.tables.fitting_rows import whole
 from groomkit_builtin.readers.tables.numbers import is_number
-from groomkit_builtin.readers.tables.price_columns import KIND, NAMING_ROLES, SITE, VENDOR
+from groomkit_builtin.readers.tables.price_columns import (
+    KIND,
+    NAMING_ROLES,
+    SITE,
+    VENDOR,
+    WAVELENGTH_WORD,
+)
 from groomkit_builtin.readers.tables.pricing import MONEY_ROLES, QUANTITY
 from groomkit_builtin.readers.tables.role_headers import Layout, Roles
-from groomkit_builtin.readers.tables.role_tables import Record, RoleTable
+from groomkit_builtin.readers.tables.role_tables import Record, RoleTable, is_comment
 from groomkit_builtin.readers.tables.roles import Role
 from groomkit_builtin.readers.tables.statuses import STATUS
 from groomkit_builtin.readers.tables.table import cell_at, filled, text_of, where_option
@@ -28,8 +34,7 @@ ITEM = re.compile(
     r"(?i)adm|card|karte|carte|tarjeta|pond|mxp|txp|shelf|chassis|optic|sfp|otu|stm|\d ?g(b?e)?\b"
 )
 WAVELENGTH = Role(
-    r"((itu|dwdm|line|tx|optical) )?(wavelength|wave|lambda|λ|channel|ch|frequency|freq|wellenlange"
-    r"|kanal|frequenz|canal|frequence|frecuencia|longueur d onde|longitud de onda)s?"
+    rf"((itu|dwdm|line|tx|optical) )?{WAVELENGTH_WORD}s?"
     r"( (no|nr|number|id|nm|thz|ghz|itu))?",
     is_content=lambda texts: all(re.fullmatch(r"(?i)1[\d.,]+ ?(nm|thz)|λ\d+", t) for t in texts),
 )
@@ -80,7 +85,7 @@ def _is_site_alone(record: Record) -> bool:
 
 def is_name(text: str) -> bool:
     """Whether a cell that stands alone in its row may be a site."""
-    is_remark = len(text.split()) > 3 or text.startswith(("# ", "```"))
+    is_remark = len(text.split()) > 3 or is_comment(text)
     is_heading = words.kind_in(text) or words.is_alternative(text)
     return not (is_remark or is_heading or re.search(r"(?i)\b(sub)?total\b|\d ?%", text))
 

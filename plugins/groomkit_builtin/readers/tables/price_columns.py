@@ -15,11 +15,14 @@ from groomkit_builtin.readers.tables.pricing import (
     has_prices,
 )
 from groomkit_builtin.readers.tables.role_headers import Layout, Roles
-from groomkit_builtin.readers.tables.role_tables import Record, RoleTable
+from groomkit_builtin.readers.tables.role_tables import Record, RoleTable, is_comment
 from groomkit_builtin.readers.tables.roles import Role
 from groomkit_builtin.readers.tables.vocabulary import is_description
 
-_WAVELENGTH = r"(wavelength|lambda|λ|channel|wellenlange\w*|longueur d onde|longitud de onda)"
+WAVELENGTH_WORD = (
+    r"(wavelength|wave|lambda|λ|channel|ch|frequency|freq|wellenlange|kanal|frequenz|canal"
+    r"|frequence|frecuencia|longueur d onde|longitud de onda)"
+)
 _CLIENT_PORTS = r"((client|trib\w*|max|no of|number of|anzahl|nb de|nombre de|numero de|n de) )*"
 _LABELS = re.compile(
     r"part|sku|code|power|watt|weight|height|depth|^card type$|date|valid|lead|delivery|warranty"
@@ -41,7 +44,7 @@ def _is_line(text: str) -> bool:
 
 
 def has_line(record: Record) -> bool:
-    return _is_line(record.text("line"))
+    return _is_line(record.text("line")) and not is_comment(record.text_in(0))
 
 
 NAMING_ROLES = {
@@ -80,7 +83,9 @@ SITE = Role(
     r"|n(oe|œ)ud|emplacement|nom du site|sitio|nodo|sede|ubicacion|emplazamiento"
 )
 _ROLES = {
-    "wavelength_price": Role(rf"(?=.*\b{_WAVELENGTH})(?=.*({PRICE}\b|preis)).*"),
+    "wavelength_price": Role(
+        rf"(?=.*\b{WAVELENGTH_WORD}(s|n|n?preis)?\b)(?=.*({PRICE}\b|preis)).*"
+    ),
     **NAMING_ROLES,
     "line": Role(
         r"(line|trunk|uplink|network)( side)? (rate|signal|speed|interface|type|capacity)( .*)?"

@@ -91,7 +91,7 @@ def _joined(upper: Sequence[str], lower: Sequence[str]) -> tuple[str, ...] | Non
     """A header of two rows, such as "Price" above "List" and "Net", or above "EUR"."""
     own = [c for c in filled(lower) if lower[c] != cell_at(upper, c)]
     has_digits = any(map(str.isdigit, "".join(lower[c] for c in own)))
-    if not own or has_digits or own[0] <= filled(upper)[0]:
+    if not own or has_digits:
         return None
     headers = [*upper, *("" for _ in lower[len(upper) :])]
     spanning = ""
@@ -99,7 +99,7 @@ def _joined(upper: Sequence[str], lower: Sequence[str]) -> tuple[str, ...] | Non
         spanning = header or spanning
         if column in own:
             headers[column] = f"{spanning} {lower[column]}"
-    is_spanning = any(not cell_at(upper, column) for column in own)
+    is_spanning = own[0] > filled(upper)[0] and any(not cell_at(upper, column) for column in own)
     is_units = all(_is_unit(lower[column]) for column in own)
     return tuple(headers) if is_spanning or is_units else None
 

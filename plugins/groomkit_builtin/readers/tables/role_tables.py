@@ -32,6 +32,7 @@ from groomkit_builtin.readers.tables.vocabulary import is_total
 SECTION = "section"
 """A filter may name the headings between the rows as if they were a column."""
 _OWN_HEADERS = (("item", "kind", "price", "orderable"), ("card", "line", "price", "period"))
+ERROR = re.compile(r"#(N/A|NV|[A-ZÄÖÜ¡¿/0_]+[!?]|ERROR)|Err:\d+|\(a formula never calculated\)")
 _TERM = re.compile(
     r"(valid\w*|payment|delivery|currency|date|contact|incoterms?|terms|notes?|warranty|gultig\w*"
     r"|zahlung\w*|liefer\w*|wahrung|datum|paiement|livraison|devise|pago|entrega|moneda|fecha)\b"
@@ -208,7 +209,7 @@ class RoleTable:
         return column_option(header, role)
 
     def require_shape(self, may_repeat: Sequence[str] = ()) -> None:
-        """Refuse a role that two columns have, and a row that is wider than the header."""
+        """Refuse two columns of one role, an error cell, and a row wider than the header."""
         for role, columns in self.roles.items():
             if len(columns) > 1 and role not in may_repeat:
                 options = " or ".join(self.option(column, role) for column in columns)
@@ -216,7 +217,11 @@ class RoleTable:
                     f"{self.place}: two columns give the {role.replace('_', ' ')}; "
                     f"choose with {options}"
                 )
+        used = sorted({column for own in self.roles.values() for column in own})
         for record in self.records:
+            for column in used:
+                if ERROR.fullmatch(text := record.text_in(column)):
+                    raise InputError(f"{record.place}: {self.headers[column]!r} holds {text}")
             if filled(record.cells[len(self.headers) :]):
                 raise InputError(
                     f"{record.place}: more cells than the header has; a number or a "
@@ -233,12 +238,17 @@ class RoleTable:
         account_for_rows(self.table, source)
 
 
+def is_comment(text: str) -> bool:
+    """Whether a row that starts with it is commented out. "#1" numbers a row."""
+    return bool(re.match(r"#(?!\d)|```", text)) and not ERROR.fullmatch(text)
+
+
 def _why_aside(cells: Sequence[Cell]) -> str | None:
     """Why a row is no part of the body, if it is not."""
     texts = [text_of(cells[column]) for column in filled(cells)]
     rests = [text_of(split_currency(text)[0]).strip(" %()-") for text in texts]
     labels = [plain(rest) for rest in rests if rest and not is_number(rest)]
-    if texts[0].startswith(("# ", "```")) or (texts[0].startswith("#") and not texts[1:]):
+    if is_comment(texts[0]):
         return "as remarks"
     if any(map(is_total, texts[:2])) or (len(labels) == 1 and _FOOTER.fullmatch(labels[0])):
         return "as totals"
