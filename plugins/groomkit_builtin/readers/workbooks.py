@@ -69,7 +69,7 @@ class Workbook(SheetReader):
         return Book(source).shown_sheets()
 
     def read_settings(self, source: Source) -> list[Setting]:
-        template = Book(source).template
+        template = _forms_of(source)
         return template.settings(source) if template else []
 
     def read_cards(self, source: Source) -> list[Card | Item]:
@@ -83,9 +83,9 @@ class Workbook(SheetReader):
         if found := self._on_chosen_sheets(book, price_list_on, source):
             return found
         own = book.sheet(PRICE_LIST) if book.is_own else None
-        if book.template and book.template.prices:
-            with at_place(f"sheet {book.template.prices.sheet!r}"):
-                return self.price_list_on([book.template.prices], source)
+        if (template := _forms_of(source)) and template.prices:
+            with at_place(f"sheet {template.prices.sheet!r}"):
+                return self.price_list_on([template.prices], source)
         return self.price_list_on([own] if own else book.shown_sheets(), source)
 
     def read_equipment(self, source: Source) -> Mapping[str, Any] | None:
@@ -151,6 +151,14 @@ class Workbook(SheetReader):
             found[0].label = source.label  # the file names its one matrix
             found[0].labels = dict.fromkeys([source.label] * len(found[0].labels), 0)
         return found
+
+
+def _forms_of(source: Source) -> Template | None:
+    """A template's sites, prices and settings, for which a long list need not be read whole."""
+    if b"xl/workbook." in source.data:  # to cut OpenDocument short would lose its later sheets
+        start = _guarded(lambda _: first_rows_of(source.data))
+        source = attrs.evolve(source, data=start or source.data)
+    return Book(source).template
 
 
 class Book:
