@@ -24,6 +24,7 @@ class Layout:
 
     def headers_in(self, table: Table) -> Iterator[tuple[int, tuple[str, ...], Roles]]:
         """The last row of each header near the top, its texts and their roles."""
+        top = table.with_rows(table.head)  # a long sheet of something else is not searched
         for (number, cells), below in pairwise([*table.head, (0, ())]):
             headers = tuple(map(text_of, cells))
             if not self._named_roles(table, headers):
@@ -32,8 +33,8 @@ class Layout:
             if joined := _joined(headers, tuple(map(text_of, below[1]))):
                 forms.insert(0, (below[0], joined))
             for last, texts in forms:
-                if self.is_header(found := roles_of(table, last, texts, self.roles)):
-                    yield last, texts, found
+                if self.is_header(roles_of(top, last, texts, self.roles)):
+                    yield last, texts, roles_of(table, last, texts, self.roles)
 
     def _named_roles(self, table: Table, headers: Sequence[str]) -> Roles:
         """By the headers alone, which is quick."""
