@@ -5,8 +5,12 @@ import shutil
 import pytest
 
 import groomkit
-from groomkit_builtin.readers.tables import equipment_grids, equipment_lists, price_columns
-from groomkit_builtin.readers.tables.list_roles import LIST_ROLES
+from groomkit_builtin.readers.tables.equipment import (
+    grids as equipment_grids,
+    lists as equipment_lists,
+)
+from groomkit_builtin.readers.tables.lists.roles import LIST_ROLES
+from groomkit_builtin.readers.tables.prices import columns as price_columns
 from tests.docs import generated
 from tests.support.shared import ROOT
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from groomkit import Demands, InputError, Reader, Series, Service, Source, at_place, option
-from groomkit_builtin.readers.tables.bare import names_for
+from groomkit_builtin.readers.tables.matrices.bare import names_for
 
 
 @attrs.frozen

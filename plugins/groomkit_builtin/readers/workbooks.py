@@ -29,7 +29,7 @@ from groomkit_builtin.readers.own_workbook.reading import read_installed, read_l
 from groomkit_builtin.readers.own_workbook.sheets import PRICE_LIST, is_own
 from groomkit_builtin.readers.sheet_marks import Marks, Place, as_shown, ods, xls, xlsb, xlsx
 from groomkit_builtin.readers.tables.layouts import EXPECTED
-from groomkit_builtin.readers.tables.lists import PAST_LIMIT
+from groomkit_builtin.readers.tables.lists.reading import PAST_LIMIT
 from groomkit_builtin.readers.tables.periods import is_period
 from groomkit_builtin.readers.tables.reader import SheetReader
 from groomkit_builtin.readers.tables.selection import MARKS

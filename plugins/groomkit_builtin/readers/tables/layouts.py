@@ -7,18 +7,25 @@ from functools import partial
 import attrs
 
 from groomkit import Demands, InputError, Source
-from groomkit_builtin.readers.tables.bare import bare_layout, read_bare
-from groomkit_builtin.readers.tables.grid_headers import Grid, find_grid, find_sites_by_hubs
-from groomkit_builtin.readers.tables.grids import read_grid
-from groomkit_builtin.readers.tables.list_headers import (
+from groomkit_builtin.readers.tables.lists.headers import (
     Header,
     named_header,
     positional_header,
     refuse_one_end,
     stated_ends,
 )
-from groomkit_builtin.readers.tables.lists import read_list
-from groomkit_builtin.readers.tables.pair_columns import find_pair_columns, read_pair_columns
+from groomkit_builtin.readers.tables.lists.reading import read_list
+from groomkit_builtin.readers.tables.matrices.bare import bare_layout, read_bare
+from groomkit_builtin.readers.tables.matrices.grid_headers import (
+    Grid,
+    find_grid,
+    find_sites_by_hubs,
+)
+from groomkit_builtin.readers.tables.matrices.grids import read_grid
+from groomkit_builtin.readers.tables.matrices.pair_columns import (
+    find_pair_columns,
+    read_pair_columns,
+)
 from groomkit_builtin.readers.tables.table import Table, TableReader, filled, text_of
 from groomkit_builtin.readers.tables.vocabulary import is_total
 

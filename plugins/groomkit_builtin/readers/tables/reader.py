@@ -6,8 +6,8 @@ from typing import Any
 import attrs
 
 from groomkit import Card, Item, Source
-from groomkit_builtin.readers.tables.equipment_tables import read_equipment
-from groomkit_builtin.readers.tables.price_lists import read_price_list
+from groomkit_builtin.readers.tables.equipment.reading import read_equipment
+from groomkit_builtin.readers.tables.prices.reading import read_price_list
 from groomkit_builtin.readers.tables.selection import with_choices
 from groomkit_builtin.readers.tables.table import Table, TableReader
 

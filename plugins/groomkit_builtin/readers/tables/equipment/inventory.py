@@ -7,10 +7,10 @@ from typing import Any
 import attrs
 
 from groomkit import MAX_WAVELENGTHS, InputError, Source, name_key
-from groomkit_builtin.readers.tables.amounts import count_in
-from groomkit_builtin.readers.tables.fitting_rows import Fittings
+from groomkit_builtin.readers.tables.equipment.fittings import Fittings
 from groomkit_builtin.readers.tables.item_words import is_yes, plain
 from groomkit_builtin.readers.tables.numbers import is_none
+from groomkit_builtin.readers.tables.prices.amounts import count_in
 from groomkit_builtin.readers.tables.role_tables import Record
 
 _MARKS = frozenset(["adm", "#", "+", "*", "●", "•", "⊕", "✓", "✔", "×"])

@@ -8,18 +8,18 @@ import attrs
 
 from groomkit import InputError, at_place, name_key, wavelength_key
 from groomkit_builtin.readers.tables import item_words as words
-from groomkit_builtin.readers.tables.amounts import count_in
-from groomkit_builtin.readers.tables.equipment import Equipment, is_no_card
-from groomkit_builtin.readers.tables.fitting_rows import whole
+from groomkit_builtin.readers.tables.equipment.fittings import whole
+from groomkit_builtin.readers.tables.equipment.inventory import Equipment, is_no_card
 from groomkit_builtin.readers.tables.numbers import is_number
-from groomkit_builtin.readers.tables.price_columns import (
+from groomkit_builtin.readers.tables.prices.amounts import count_in
+from groomkit_builtin.readers.tables.prices.columns import (
     KIND,
     NAMING_ROLES,
     SITE,
     VENDOR,
     WAVELENGTH_WORD,
 )
-from groomkit_builtin.readers.tables.pricing import MONEY_ROLES, QUANTITY
+from groomkit_builtin.readers.tables.prices.pricing import MONEY_ROLES, QUANTITY
 from groomkit_builtin.readers.tables.role_headers import Layout, Roles
 from groomkit_builtin.readers.tables.role_tables import Record, RoleTable, is_comment
 from groomkit_builtin.readers.tables.roles import Role

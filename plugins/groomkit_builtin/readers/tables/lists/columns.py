@@ -8,7 +8,7 @@ import attrs
 
 from groomkit import listed, unit_in
 from groomkit_builtin.readers.tables import vocabulary as words
-from groomkit_builtin.readers.tables.list_headers import Header
+from groomkit_builtin.readers.tables.lists.headers import Header
 from groomkit_builtin.readers.tables.numbers import is_none
 from groomkit_builtin.readers.tables.roles import texts_below
 from groomkit_builtin.readers.tables.table import (

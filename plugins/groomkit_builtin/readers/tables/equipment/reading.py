@@ -8,10 +8,9 @@ from functools import partial
 from typing import Any
 
 from groomkit import InputError, Source, at_place, listed, name_key
-from groomkit_builtin.readers.tables.amounts import Amounts
-from groomkit_builtin.readers.tables.equipment import Equipment, Unit
-from groomkit_builtin.readers.tables.equipment_grids import Grid, grid_on, read_grid
-from groomkit_builtin.readers.tables.equipment_lists import (
+from groomkit_builtin.readers.tables.equipment.grids import Grid, grid_on, read_grid
+from groomkit_builtin.readers.tables.equipment.inventory import Equipment, Unit
+from groomkit_builtin.readers.tables.equipment.lists import (
     LIST,
     is_entry,
     is_list,
@@ -19,14 +18,15 @@ from groomkit_builtin.readers.tables.equipment_lists import (
     read_lists,
 )
 from groomkit_builtin.readers.tables.item_words import is_yes, plain
-from groomkit_builtin.readers.tables.price_terms import Terms
-from groomkit_builtin.readers.tables.pricing import (
+from groomkit_builtin.readers.tables.prices.amounts import Amounts
+from groomkit_builtin.readers.tables.prices.pricing import (
     PRICE,
     PRICE_ROLES,
     Pricing,
     has_prices,
     money_cells,
 )
+from groomkit_builtin.readers.tables.prices.terms import Terms
 from groomkit_builtin.readers.tables.role_tables import (
     SECTION,
     RoleTable,

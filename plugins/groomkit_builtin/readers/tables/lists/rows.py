@@ -7,7 +7,7 @@ from itertools import compress
 
 from groomkit import InputError, Source, listed, name_key
 from groomkit_builtin.readers.tables.captions import spans
-from groomkit_builtin.readers.tables.list_columns import Columns
+from groomkit_builtin.readers.tables.lists.columns import Columns
 from groomkit_builtin.readers.tables.numbers import is_amount
 from groomkit_builtin.readers.tables.table import (
     Cell,

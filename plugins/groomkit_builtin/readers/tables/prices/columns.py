@@ -3,11 +3,11 @@
 import re
 
 from groomkit import InputError, line_name
-from groomkit_builtin.readers.tables.amounts import count_in
 from groomkit_builtin.readers.tables.currencies import split_currency
 from groomkit_builtin.readers.tables.item_words import kind_in, plain
 from groomkit_builtin.readers.tables.numbers import is_number
-from groomkit_builtin.readers.tables.pricing import (
+from groomkit_builtin.readers.tables.prices.amounts import count_in
+from groomkit_builtin.readers.tables.prices.pricing import (
     MONEY_ROLES,
     PRICE,
     PRICE_ROLES,

@@ -6,10 +6,10 @@ from decimal import Decimal
 import attrs
 
 from groomkit import InputError, Source, name_key, service_kind, unit_in
-from groomkit_builtin.readers.tables.amount_columns import heading_of, unit_named
 from groomkit_builtin.readers.tables.captions import header_unit
-from groomkit_builtin.readers.tables.list_columns import Columns
-from groomkit_builtin.readers.tables.list_roles import spells_protection
+from groomkit_builtin.readers.tables.lists.amount_columns import heading_of, unit_named
+from groomkit_builtin.readers.tables.lists.columns import Columns
+from groomkit_builtin.readers.tables.lists.roles import spells_protection
 from groomkit_builtin.readers.tables.numbers import Numbers, is_none, is_number, services_in
 from groomkit_builtin.readers.tables.periods import is_date
 from groomkit_builtin.readers.tables.table import Cell, cell_at, text_of, where_option

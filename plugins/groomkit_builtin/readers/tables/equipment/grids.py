@@ -8,9 +8,8 @@ import attrs
 
 from groomkit import InputError, at_place, name_key
 from groomkit_builtin.readers.tables import vocabulary
-from groomkit_builtin.readers.tables.amounts import count_in
-from groomkit_builtin.readers.tables.equipment import Equipment, is_no_card
-from groomkit_builtin.readers.tables.equipment_lists import (
+from groomkit_builtin.readers.tables.equipment.inventory import Equipment, is_no_card
+from groomkit_builtin.readers.tables.equipment.lists import (
     ITEM,
     ROW_ROLES,
     WAVELENGTH,
@@ -18,8 +17,9 @@ from groomkit_builtin.readers.tables.equipment_lists import (
     is_name,
 )
 from groomkit_builtin.readers.tables.item_words import plain
-from groomkit_builtin.readers.tables.price_columns import NAMING_ROLES, PRICE_LIST, SITE
-from groomkit_builtin.readers.tables.pricing import MONEY_ROLES, PRICE, QUANTITY
+from groomkit_builtin.readers.tables.prices.amounts import count_in
+from groomkit_builtin.readers.tables.prices.columns import NAMING_ROLES, PRICE_LIST, SITE
+from groomkit_builtin.readers.tables.prices.pricing import MONEY_ROLES, PRICE, QUANTITY
 from groomkit_builtin.readers.tables.role_headers import Layout
 from groomkit_builtin.readers.tables.role_tables import Record, RoleTable
 from groomkit_builtin.readers.tables.roles import Role

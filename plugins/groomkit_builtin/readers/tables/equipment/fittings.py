@@ -5,7 +5,7 @@ from typing import Any
 import attrs
 
 from groomkit import InputError, at_place
-from groomkit_builtin.readers.tables.amounts import count_in
+from groomkit_builtin.readers.tables.prices.amounts import count_in
 from groomkit_builtin.readers.tables.role_tables import Record
 
 

@@ -8,7 +8,7 @@ from groomkit import InputError, Source
 from groomkit_builtin.readers.tables.currencies import Currency, split_currency
 from groomkit_builtin.readers.tables.item_words import plain
 from groomkit_builtin.readers.tables.numbers import Numbers, is_none, is_number
-from groomkit_builtin.readers.tables.price_terms import RECURRING, Terms, pieces_in
+from groomkit_builtin.readers.tables.prices.terms import RECURRING, Terms, pieces_in
 from groomkit_builtin.readers.tables.role_tables import Record
 from groomkit_builtin.readers.tables.table import Cell, Signed, cell_at, text_of, where_option
 

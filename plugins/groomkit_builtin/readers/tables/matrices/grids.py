@@ -14,7 +14,7 @@ from groomkit_builtin.readers.tables.captions import (
     pass_over_titles,
     unit_around,
 )
-from groomkit_builtin.readers.tables.grid_headers import MOST_ROWS, Grid
+from groomkit_builtin.readers.tables.matrices.grid_headers import MOST_ROWS, Grid
 from groomkit_builtin.readers.tables.numbers import (
     Numbers,
     is_amount,

@@ -2,12 +2,12 @@
 
 from groomkit import InputError, Source
 from groomkit_builtin.readers.tables import vocabulary as words
-from groomkit_builtin.readers.tables.amount_columns import assign_amounts
-from groomkit_builtin.readers.tables.list_columns import Columns
-from groomkit_builtin.readers.tables.list_headers import Header
-from groomkit_builtin.readers.tables.list_roles import FOUND_ROLES, LIST_ROLES, SHARED_ROLES
+from groomkit_builtin.readers.tables.lists.amount_columns import assign_amounts
+from groomkit_builtin.readers.tables.lists.columns import Columns
+from groomkit_builtin.readers.tables.lists.headers import Header
+from groomkit_builtin.readers.tables.lists.pin_columns import PIN_ROLES
+from groomkit_builtin.readers.tables.lists.roles import FOUND_ROLES, LIST_ROLES, SHARED_ROLES
 from groomkit_builtin.readers.tables.numbers import is_amount, is_number
-from groomkit_builtin.readers.tables.pin_columns import PIN_ROLES
 from groomkit_builtin.readers.tables.roles import IGNORE, roles_of, stated_roles
 from groomkit_builtin.readers.tables.table import Cell, Table, text_of, words_of
 

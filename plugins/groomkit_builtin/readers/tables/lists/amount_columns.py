@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from groomkit import InputError, Source, service_kind, unit_in
 from groomkit_builtin.readers.tables import vocabulary as words
-from groomkit_builtin.readers.tables.list_columns import Columns
-from groomkit_builtin.readers.tables.list_roles import spells_protection
+from groomkit_builtin.readers.tables.lists.columns import Columns
+from groomkit_builtin.readers.tables.lists.roles import spells_protection
 from groomkit_builtin.readers.tables.numbers import is_amount, is_number, services_in, split_unit
 from groomkit_builtin.readers.tables.periods import is_date, is_moment
 from groomkit_builtin.readers.tables.table import Cell, Measured, NoTrafficError, words_of

@@ -8,8 +8,8 @@ import numpy as np
 
 from groomkit import Demands, InputError, Source
 from groomkit_builtin.readers.tables import vocabulary as words
-from groomkit_builtin.readers.tables.list_columns import Columns
-from groomkit_builtin.readers.tables.list_rows import RowSorter
+from groomkit_builtin.readers.tables.lists.columns import Columns
+from groomkit_builtin.readers.tables.lists.rows import RowSorter
 from groomkit_builtin.readers.tables.periods import is_period
 from groomkit_builtin.readers.tables.table import (
     Row,

@@ -17,19 +17,19 @@ from groomkit import (
     at_place,
     listed,
 )
-from groomkit_builtin.readers.tables import list_doubts, list_periods
 from groomkit_builtin.readers.tables.captions import pass_over_titles, spans, unit_around
-from groomkit_builtin.readers.tables.columns import assign_columns
-from groomkit_builtin.readers.tables.list_columns import Columns
-from groomkit_builtin.readers.tables.list_entries import Amounts, Entry, whole
-from groomkit_builtin.readers.tables.list_headers import Header
-from groomkit_builtin.readers.tables.list_roles import FACTS
-from groomkit_builtin.readers.tables.list_rows import RowSorter
+from groomkit_builtin.readers.tables.lists import alternatives, doubts
+from groomkit_builtin.readers.tables.lists.assignment import assign_columns
+from groomkit_builtin.readers.tables.lists.columns import Columns
+from groomkit_builtin.readers.tables.lists.entries import Amounts, Entry, whole
+from groomkit_builtin.readers.tables.lists.headers import Header
+from groomkit_builtin.readers.tables.lists.pin_columns import PIN_ROLES, pin_in, wavelength_under
+from groomkit_builtin.readers.tables.lists.related_rows import RelatedRows
+from groomkit_builtin.readers.tables.lists.roles import FACTS
+from groomkit_builtin.readers.tables.lists.rows import RowSorter
 from groomkit_builtin.readers.tables.numbers import Numbers
 from groomkit_builtin.readers.tables.pairs import split_pairs
 from groomkit_builtin.readers.tables.periods import Periods
-from groomkit_builtin.readers.tables.pin_columns import PIN_ROLES, pin_in, wavelength_under
-from groomkit_builtin.readers.tables.related_rows import RelatedRows
 from groomkit_builtin.readers.tables.role_tables import explain_columns
 from groomkit_builtin.readers.tables.statuses import without_ended
 from groomkit_builtin.readers.tables.table import (
@@ -57,8 +57,8 @@ def read_list(table: Table, header: Header, options: TableReader, source: Source
     for column in columns.roles["status"]:
         table = without_ended(table, header.start, column, header.name(column))
     columns = attrs.evolve(columns, table=table)
-    list_doubts.refuse_several_rings(columns)
-    list_doubts.refuse_switches(columns)
+    doubts.refuse_several_rings(columns)
+    doubts.refuse_switches(columns)
     _explain(columns, source)
     reader = _ListReader(columns, options, source)
     reader.read()
@@ -71,7 +71,7 @@ def read_list(table: Table, header: Header, options: TableReader, source: Source
     units = [(unit or "circuits").lower() for unit in reader.amounts.own_units.values()]
     is_unit_stated = units and not any(unit.startswith("circuit") for unit in units)
     unit = None if is_unit_stated else unit_around(table, [*titles, *remarks], source)
-    sections = list_periods.sections(table, columns, reader.sorter, titles, options, source)
+    sections = alternatives.sections(table, columns, reader.sorter, titles, options, source)
     twins = _numeric_twins(nodes)
     for column, own in reader.amounts.own_units.items():
         if own:
@@ -87,7 +87,7 @@ def read_list(table: Table, header: Header, options: TableReader, source: Source
     for numbers, what in (([n for n, _ in remarks], "remarks"), (sorter.totals, "totals")):
         if numbers:
             source.explain("passed over", f"{spans(table, numbers)}, as {what}")
-    list_periods.refuse_doubtful_split(table, columns, reader.demands)
+    alternatives.refuse_doubtful_split(table, columns, reader.demands)
     return reader.demands
 
 
@@ -267,10 +267,10 @@ class _ListReader:
         columns = self._columns
         entries = self._related.resolved(self.entries)
         if self._source.keeps_services:
-            list_doubts.refuse_unknown_protection(columns, entries)
-        list_doubts.warn_of_blanks(columns, entries, self.amounts.blank, self._source)
-        list_doubts.warn_of_cease_dates(columns, entries, self._source)
-        list_doubts.note_both_ways(columns, entries, self._source)
+            doubts.refuse_unknown_protection(columns, entries)
+        doubts.warn_of_blanks(columns, entries, self.amounts.blank, self._source)
+        doubts.warn_of_cease_dates(columns, entries, self._source)
+        doubts.note_both_ways(columns, entries, self._source)
         for entry in entries:
             with at_place(self._table.place(entry.number)):
                 self._add(entry)
@@ -294,7 +294,7 @@ class _ListReader:
             header = self._header.names[columns.roles["wavelength"][0]]
             facts["wavelength"] = wavelength_under(header, facts["wavelength"])
         if columns.roles["protection"]:
-            facts["protection"] = list_doubts.agreed_protection(columns, cells)
+            facts["protection"] = doubts.agreed_protection(columns, cells)
         remarks = [(self._header.name(c), text_of(cell_at(cells, c))) for c in self._remarks]
         facts["remarks"] = tuple((header, text) for header, text in remarks if text)
         return facts

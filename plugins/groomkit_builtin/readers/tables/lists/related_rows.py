@@ -9,10 +9,10 @@ import attrs
 
 from groomkit import InputError, Source, name_key, service_kind
 from groomkit_builtin.readers.tables import vocabulary as words
-from groomkit_builtin.readers.tables.list_columns import Columns
-from groomkit_builtin.readers.tables.list_doubts import named
-from groomkit_builtin.readers.tables.list_entries import Entry
-from groomkit_builtin.readers.tables.list_roles import (
+from groomkit_builtin.readers.tables.lists.columns import Columns
+from groomkit_builtin.readers.tables.lists.doubts import named
+from groomkit_builtin.readers.tables.lists.entries import Entry
+from groomkit_builtin.readers.tables.lists.roles import (
     FACTS,
     adds,
     is_protection,

@@ -18,9 +18,9 @@ from groomkit import (
     name_key,
     spelt_option,
 )
-from groomkit_builtin.readers.tables.amounts import Amounts, count_in
 from groomkit_builtin.readers.tables.item_words import ITEM_KINDS, plain
-from groomkit_builtin.readers.tables.price_columns import (
+from groomkit_builtin.readers.tables.prices.amounts import Amounts, count_in
+from groomkit_builtin.readers.tables.prices.columns import (
     MAY_REPEAT,
     PRICE_LIST,
     UNPRICED,
@@ -28,9 +28,9 @@ from groomkit_builtin.readers.tables.price_columns import (
     port_types,
     refuse_unknown_columns,
 )
-from groomkit_builtin.readers.tables.price_rows import IncompleteRowError, PriceRows, kind_of
-from groomkit_builtin.readers.tables.price_terms import Terms
-from groomkit_builtin.readers.tables.pricing import Pricing, money_cells
+from groomkit_builtin.readers.tables.prices.pricing import Pricing, money_cells
+from groomkit_builtin.readers.tables.prices.rows import IncompleteRowError, PriceRows, kind_of
+from groomkit_builtin.readers.tables.prices.terms import Terms
 from groomkit_builtin.readers.tables.role_tables import (
     DISCOUNT,
     SECTION,

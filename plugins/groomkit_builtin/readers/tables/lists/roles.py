@@ -5,9 +5,9 @@ from collections.abc import Callable, Collection
 
 from groomkit import InputError, Service
 from groomkit_builtin.readers.tables import vocabulary as words
-from groomkit_builtin.readers.tables.list_headers import ENDS
+from groomkit_builtin.readers.tables.lists.headers import ENDS
+from groomkit_builtin.readers.tables.lists.pin_columns import PIN_ROLES
 from groomkit_builtin.readers.tables.numbers import is_none
-from groomkit_builtin.readers.tables.pin_columns import PIN_ROLES
 from groomkit_builtin.readers.tables.roles import Role
 from groomkit_builtin.readers.tables.statuses import STATUS
 from groomkit_builtin.readers.tables.table import words_of

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from groomkit import InputError, Service, Source, at_place, counted, listed, name_key
 from groomkit_builtin.readers.tables import vocabulary as words
-from groomkit_builtin.readers.tables.list_columns import Columns
-from groomkit_builtin.readers.tables.list_entries import Entry
-from groomkit_builtin.readers.tables.list_roles import is_protection, spells_protection, takes_away
+from groomkit_builtin.readers.tables.lists.columns import Columns
+from groomkit_builtin.readers.tables.lists.entries import Entry
+from groomkit_builtin.readers.tables.lists.roles import is_protection, spells_protection, takes_away
 from groomkit_builtin.readers.tables.numbers import is_none
 from groomkit_builtin.readers.tables.statuses import counts
 from groomkit_builtin.readers.tables.table import Cell, cell_at, text_of, where_option, words_of

@@ -6,10 +6,10 @@ from typing import Any
 
 from groomkit import Card, InputError, Item, Source, line_name, suggestion
 from groomkit_builtin.readers.tables import item_words as words
-from groomkit_builtin.readers.tables.amounts import count_in
 from groomkit_builtin.readers.tables.item_words import ITEM_KINDS, TWO_SITES
-from groomkit_builtin.readers.tables.price_columns import name_column, port_types
-from groomkit_builtin.readers.tables.pricing import Pricing
+from groomkit_builtin.readers.tables.prices.amounts import count_in
+from groomkit_builtin.readers.tables.prices.columns import name_column, port_types
+from groomkit_builtin.readers.tables.prices.pricing import Pricing
 from groomkit_builtin.readers.tables.role_tables import Record, RoleTable
 from groomkit_builtin.readers.tables.table import column_option
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from groomkit import InputError, Source, at_place, listed
-from groomkit_builtin.readers.tables.amounts import Amounts
 from groomkit_builtin.readers.tables.currencies import split_currency
 from groomkit_builtin.readers.tables.item_words import plain
 from groomkit_builtin.readers.tables.numbers import is_none
-from groomkit_builtin.readers.tables.price_terms import (
+from groomkit_builtin.readers.tables.prices.amounts import Amounts
+from groomkit_builtin.readers.tables.prices.terms import (
     RECURRING,
     Terms,
     may_change_price,

@@ -1,0 +1,1 @@
+"""Lists: a demand or a service to a row."""
