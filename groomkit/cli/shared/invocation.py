@@ -147,9 +147,11 @@ class Invocation:
             saved = opened(design_file, self.registry, options)
         except InputError as error:
             is_swapped = any(name.endswith(".json") for name in files)
-            if design_file.endswith(".json") or not is_swapped or "not a design" not in str(error):
+            if design_file.endswith(".json") or not is_swapped:
                 raise
             advice = "name the design first, then the traffic"
+            if "not a design" not in str(error):  # it may be an offer with a bad row
+                raise InputError(f"{error}; if this is no design, {advice}") from None
             raise InputError(f"{design_file}: not a design file; {advice}") from None
         problem = self.problem(files, saved)
         if offer := as_counts(saved, problem):
