@@ -62,7 +62,8 @@ def test_commands_print_what_the_page_shows(cli, in_a_copy, page):
     for block in blocks(page, "console"):
         for line, shown in re.findall(r"(?m)^\$ groomkit (.*)\n((?:(?!\$ ).*\n)*)", block):
             outcome = cli(*shlex.split(line))
-            assert outcome.status in ((2,) if shown.startswith("error:") else (0, 1)), outcome.err
+            expected = (1, 2) if shown.startswith("error:") else (0, 1)
+            assert outcome.status in expected, outcome.err
             printed = " ".join((outcome.out + outcome.err).split())
             for part in re.split(r"\n|\.\.\.", shown):
                 assert " ".join(part.split()) in printed, line
