@@ -49,6 +49,8 @@ class Architecture(Plugin):
     """What it needs besides ADMs and wavelengths, which a count of ADMs leaves out."""
     restores_arcs: ClassVar[bool] = False
     """Whether a protected service that takes one arc survives a cut on it."""
+    is_open: ClassVar[bool] = False
+    """Whether the span from the last node to the first is missing, so that nothing is protected."""
 
     adm_sides: ClassVar[int] = 1
     """How many wavelengths' worth of circuits one ADM can end."""

@@ -38,6 +38,8 @@ class Row:
 
     def weight(self, need: Need, end: int = 0) -> int:
         """What one such service adds. For a site's row, `end` says which of its two ends."""
+        if self.scope == "site" and need.switched[end]:
+            return 0
         if self.ports is not None and need.ports[end] is not None:
             return int(need.ports[end] in self.ports)
         return self.weights.get(need.kind, 0)
@@ -75,7 +77,7 @@ class Capacity:
             slots = problem.architecture.working_slots(card.slots)
             sizes = {k: size for k in kinds if (size := card.size_of(k)) and size <= slots}
             ports = _ports_by_kind(card, sizes)
-            if card.port_groups:
+            if card.port_groups and len(problem.hubs) < 2:  # between two hubs it needs no port
                 sizes = {kind: sizes[kind] for kind in ports}
             rows = [Row("slots", "span", slots, sizes), *_rows_for_typed_ports(ports)]
             one_each = dict.fromkeys(sizes, 1)
@@ -106,7 +108,11 @@ class Capacity:
             return 0
         if any(port is not None and not self.port_takes(port, need.kind) for port in need.ports):
             return 0
-        return self.rows[0].weights.get(need.kind, 0)
+        return self.rows[0].weights.get(need.kind, 0) if self.has_ports_for(need) else 0
+
+    def has_ports_for(self, need: Need) -> bool:
+        """Whether some client port takes it, unless it needs none."""
+        return not self.card.port_groups or need.kind in self.ports or all(need.switched)
 
     def port_takes(self, port: int, kind: ServiceKind) -> bool:
         """Whether the card has a client port of that number, from 0, for that kind."""
@@ -128,6 +134,8 @@ class Capacity:
             return 0
         counts = []
         for row in self.rows:
+            if row.scope == "site" and all(need.switched):
+                continue
             if weight := row.weights.get(need.kind):
                 copies = need.sharing * len(self.ways(need)) if row.scope == "span" else 1
                 counts.append(row.limit // weight * copies)

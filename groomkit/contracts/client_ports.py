@@ -8,9 +8,12 @@ import attrs
 
 from groomkit.contracts.capacity import Capacity
 from groomkit.errors import InputError
-from groomkit.model.order import Order
+from groomkit.model.order import Need, Order
 from groomkit.model.plan import PlanError
 from groomkit.model.routing import Leg
+
+Stretch = tuple[Need, Leg]
+"""A leg from its lower node, after what it needs."""
 
 
 @attrs.define
@@ -23,37 +26,41 @@ def require_own_ports(orders: Sequence[Order], nodes: Sequence[str]) -> None:
     """Raise `InputError` if two services of one scenario are held to one port."""
     holders: dict[object, Order] = {}
     for order in sorted(orders, key=lambda order: order.live is None):
-        need = order.need
-        for site, port in zip(need.ends, need.ports, strict=True):
-            if port is None:
-                continue
-            holder = holders.setdefault((need.scenario, need.wavelength, site, port), order)
-            if holder is not order:
-                raise InputError(
-                    f"{order.service.origin}: port {port + 1} of its card at {nodes[site]} is "
-                    f"taken by {holder}"
-                )
+        for need in order.need.legs or [order.need]:
+            for site, port in zip(need.ends, need.ports, strict=True):
+                key = need.scenario, need.wavelength, site, port
+                if port is not None and (holder := holders.setdefault(key, order)) is not order:
+                    raise InputError(
+                        f"{order.service.origin}: port {port + 1} of its card at {nodes[site]} is "
+                        f"taken by {holder}"
+                    )
 
 
 def with_ports(
-    orders: Sequence[Order], legs: Sequence[Leg], capacities: Mapping[int, Capacity]
-) -> list[Leg]:
-    """The legs with a port at each end: the one that is named or pinned, or else a free one."""
+    orders: Sequence[Order], routes: Sequence[Sequence[Stretch]], capacities: Mapping[int, Capacity]
+) -> list[list[Leg]]:
+    """Each order's legs with their ports: those that are named or pinned, or else free ones."""
     on_card = defaultdict(list)
-    ends = []
-    for order, leg in zip(orders, legs, strict=True):
-        own = []
-        for site, port, pin in zip(order.need.ends, leg.ports, order.need.ports, strict=True):
-            if None not in (port, pin) and port != pin:
-                raise PlanError(f"{order}: it is live, and has moved to another port")
-            own.append(_End(order, pin if port is None else port))
-            on_card[order.need.scenario, leg.wavelength, site].append(own[-1])
-        ends.append(own)
+
+    def end_of(order: Order, need: Need, leg: Leg, side: int) -> _End:
+        port = leg.ports[side]
+        pin = need.ports[side]
+        if port is not None and (need.switched[side] or pin not in (None, port)):
+            raise PlanError(f"{order}: it is live, and has moved to another port")
+        end = _End(order, pin if port is None else port)
+        if not need.switched[side]:
+            on_card[need.scenario, leg.wavelength, need.ends[side]].append(end)
+        return end
+
+    ends = [
+        [(leg, end_of(order, need, leg, 0), end_of(order, need, leg, 1)) for need, leg in route]
+        for order, route in zip(orders, routes, strict=True)
+    ]
     for (_, wavelength, _), sharing in on_card.items():
         _assign(sharing, capacities[wavelength])
     return [
-        attrs.evolve(leg, source_port=first.port, target_port=second.port)
-        for leg, (first, second) in zip(legs, ends, strict=True)
+        [attrs.evolve(leg, source_port=a.port, target_port=b.port) for leg, a, b in route]
+        for route in ends
     ]
 
 

@@ -9,7 +9,6 @@ from decimal import Decimal, InvalidOperation
 from itertools import groupby
 from typing import Any
 
-import attrs
 import numpy as np
 from numpy.typing import NDArray
 
@@ -112,8 +111,7 @@ class Demands:
         first, second = place[pair // MAX_NODES], place[pair % MAX_NODES]
         renamed.services = {}
         for row, service in self.services.items():
-            ends = [names[self.add_node(end)] for end in (service.source, service.target)]
-            renamed.services[row] = attrs.evolve(service, source=ends[0], target=ends[1])
+            renamed.services[row] = service.renamed(lambda site: names[self.add_node(site)])
             first[row], second[row] = sorted([first[row], second[row]])
         renamed.cells = array("q", ((matrix * MAX_NODES + first) * MAX_NODES + second).tobytes())
         return renamed
@@ -198,7 +196,7 @@ class Demands:
     def add_service(self, service: Service) -> None:
         """Whole services. They are duplex, so those from A to B add to those from B to A."""
         whole_number(service.quantity, "the quantity", 0, MAX_CIRCUITS)
-        ends = sorted(map(self.add_node, (service.source, service.target)))
+        ends = sorted([self.add_node(site) for site in service.sites][:2])
         if service.quantity:
             self.services[len(self.values)] = service
         self.add(

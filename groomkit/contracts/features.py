@@ -16,12 +16,21 @@ SERVICES = "services"
 REAL_EQUIPMENT = "real-equipment"
 LIVE_SERVICES = "live-services"
 STOCK = "stock"
+HUBS = "hubs"
 ANY = "*"
 FIRST_FEATURES = (HOT_SPOTS, INSTALLED_ADMS, EQUIPMENT_LIMITS)
 """What a plugin handles unless it says otherwise. This never grows: a plugin that was written
 before a feature existed cannot know it."""
 
-PLAN_FEATURES = (INSTALLED_ADMS, EQUIPMENT_LIMITS, PRICES, SERVICES, REAL_EQUIPMENT, LIVE_SERVICES)
+PLAN_FEATURES = (
+    INSTALLED_ADMS,
+    EQUIPMENT_LIMITS,
+    PRICES,
+    SERVICES,
+    REAL_EQUIPMENT,
+    LIVE_SERVICES,
+    HUBS,
+)
 """What `PlanBuilder` and the check of a plan handle. This grows with them."""
 
 _REFUSALS = {

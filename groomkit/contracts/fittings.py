@@ -12,8 +12,10 @@ from groomkit.contracts.optics import Ends, optics_for
 from groomkit.contracts.shelving import Shelving, packed
 from groomkit.errors import InputError
 from groomkit.model.design import Design
-from groomkit.model.item import OPTIC, SHELF, Fitting, Item
+from groomkit.model.item import CROSS_CONNECT, OPTIC, SHELF, Fitting, Item
 from groomkit.model.plan import PlanError
+from groomkit.model.ring import Ring
+from groomkit.model.routing import Circuit
 from groomkit.model.service import Service
 from groomkit.model.service_kinds import service_kind
 from groomkit.text import counted, name_key
@@ -21,20 +23,24 @@ from groomkit.text import counted, name_key
 if TYPE_CHECKING:
     from groomkit.contracts.problem import Problem
 
+Turns = Mapping[tuple[int | None, int], int]
+"""By wavelength and site, the rank of each card's date. A cross-connect has no wavelength."""
+
 
 def fitted(
     problem: "Problem",
     design: Design,
     base: Sequence[Fitting],
     ends: Ends,
-    turns: Mapping[tuple[int, int], int] | None = None,
+    turns: Turns | None = None,
 ) -> Design:
     """The design with the fittings of `base`, and the cheapest others that it needs.
 
     `turns` ranks the cards, by wavelength and site, so that those needed first share a shelf.
     Raises `PlanError` if no shelf that can be bought holds some card.
     """
-    fittings = [own for own in base if problem.item(own.item).kind not in (SHELF, OPTIC)]
+    fittings = _cross_connects(problem, [*base, *design.fittings])
+    design = attrs.evolve(design, fittings=fittings)
     if any(item.kind == SHELF for item in problem.items):
         for site in range(problem.ring.size):
             fittings += _shelves_at(problem, design, site, base, turns or {})
@@ -44,12 +50,11 @@ def fitted(
     return attrs.evolve(design, fittings=sorted(fittings, key=lambda fitting: fitting.site))
 
 
-def fitted_from_stock(
-    problem: "Problem", design: Design, ends: Ends, turns: Mapping[tuple[int, int], int]
-) -> Design:
+def fitted_from_stock(problem: "Problem", design: Design, ends: Ends, turns: Turns) -> Design:
     """With as little of an offer's shelves and optics as will do, and others only if need be."""
     stock = stock_of(problem.stock or ())
-    fittings = list(as_fittings(optics_for(problem, ends, stock)))
+    fittings = _cross_connects(problem, design.fittings)
+    fittings += as_fittings(optics_for(problem, ends, stock))
     for site in range(problem.ring.size if any(i.kind == SHELF for i in problem.items) else 0):
         shelves = [
             Fitting(site, name)
@@ -68,6 +73,33 @@ def fitted_from_stock(
                     best = racked
         fittings += best
     return attrs.evolve(design, fittings=sorted(fittings, key=lambda fitting: fitting.site))
+
+
+def _cross_connects(problem: "Problem", fittings: Iterable[Fitting]) -> list[Fitting]:
+    own = (fitting for fitting in fittings if problem.item(fitting.item).kind == CROSS_CONNECT)
+    return list(dict.fromkeys(own))
+
+
+def cross_connect_sites(problem: "Problem", design: Design) -> frozenset[int]:
+    return frozenset(fitting.site for fitting in _cross_connects(problem, design.fittings))
+
+
+def cross_connect_for(problem: "Problem", site: int) -> Item | None:
+    """The one that a site has or is offered, or else the cheapest that is sold."""
+    for fitting in _cross_connects(problem, [*problem.installed.fittings, *(problem.stock or ())]):
+        if fitting.site == site and isinstance(item := problem.item(fitting.item), Item):
+            return item
+    sold = [item for item in problem.items if item.kind == CROSS_CONNECT and item.orderable]
+    return min(sold, key=lambda item: (item.price, item.width), default=None)
+
+
+def with_cross_connects(problem: "Problem", design: Design, sites: Iterable[int]) -> Design:
+    fittings = list(design.fittings)
+    for site in sorted(sites):
+        if (item := cross_connect_for(problem, site)) is None:
+            raise PlanError(f"no cross-connect is sold for {problem.ring.nodes[site]}")
+        fittings.append(Fitting(site, item.name))
+    return attrs.evolve(design, fittings=fittings)
 
 
 def completed(problem: "Problem", design: Design, ends: Ends) -> Design:
@@ -112,12 +144,21 @@ def _racked(design: Design) -> set[tuple[int, str, int, int, int | None]]:
 def ends_in_service(problem: "Problem", keep: Design) -> Ends:
     """Those of the live services or, where none is known, of the rows that name a wavelength."""
     if problem.live:
-        return ends_of(problem, [circuit.service for circuit in problem.live if circuit.service])
-    rows = [row for row, _ in problem.traffic.whole_services(problem.ring) or () if row.wavelength]
+        return ends_of(problem, with_patches(problem.live, problem.ring))
+    rows = [row for row, _ in (problem.workload.rows if problem.workload else ()) if row.wavelength]
     index = problem.ring.index
     return ends_of(
         problem, [row for row in rows if keep.common(index(row.source), index(row.target))]
     )
+
+
+def with_patches(circuits: Iterable[Circuit], ring: Ring) -> Iterator[Service]:
+    """Each service, and for each of its patches another with both ends there: they take optics."""
+    for circuit in circuits:
+        if service := circuit.service:
+            yield service
+            for site in circuit.patches:
+                yield attrs.evolve(service, source=ring.nodes[site], target=ring.nodes[site])
 
 
 def ends_of(problem: "Problem", services: Iterable[Service]) -> Ends:
@@ -164,7 +205,9 @@ def shelving_of(problem: "Problem", design: Design, base: Sequence[Fitting]) -> 
         shelves = _kept_shelves(problem, design, site, base)
         gaps.append(tuple(size for own in shelves for _, size in _gaps(problem, design, own)))
     sizes = {*(size for own in gaps for size in own), *(s.width for s in _for_sale(problem))}
-    widths = {card.width for card in problem.cards if card.width}
+    switches = [item for item in problem.items if item.kind == CROSS_CONNECT and problem.hubs]
+    widths = {card.width for card in problem.cards} | {item.width for item in switches}
+    widths.discard(0)
     divisors = {1} | {width for width in widths if any(size % width for size in sizes)}
     return Shelving(_for_sale(problem), tuple(gaps), tuple(sorted(divisors)))
 
@@ -173,15 +216,22 @@ def _for_sale(problem: "Problem") -> tuple[Item, ...]:
     return tuple(item for item in problem.items if item.kind == SHELF and item.orderable)
 
 
-def _width(problem: "Problem", design: Design, wavelength: int | None) -> int:
-    return problem.card(design.cards[wavelength or 0]).width
+def _widths(problem: "Problem", design: Design, site: int) -> dict[int | None, int]:
+    """Of what a site has in its shelves: by wavelength, and its cross-connect under None."""
+    widths: dict[int | None, int] = {
+        wavelength: problem.card(design.cards[wavelength]).width
+        for wavelength in design.common(site, site)
+    }
+    for fitting in _cross_connects(problem, (own for own in design.fittings if own.site == site)):
+        widths[None] = problem.item(fitting.item).width
+    return widths
 
 
 def _kept_shelves(
     problem: "Problem", design: Design, site: int, base: Sequence[Fitting]
 ) -> list[Fitting]:
     """A site's shelves one by one, with those of their cards that the design has."""
-    unseen = set(design.common(site, site))
+    unseen = set(_widths(problem, design, site))
     shelves = []
     for fitting in base:
         if fitting.site == site and problem.item(fitting.item).kind == SHELF:
@@ -197,8 +247,9 @@ def _kept_shelves(
 def _gaps(problem: "Problem", design: Design, shelf: Fitting) -> Iterator[tuple[int, int]]:
     """The first slot and the length of each run of free slots."""
     is_free = [True] * problem.item(shelf.item).width
+    widths = _widths(problem, design, shelf.site) if shelf.slots else {}
     for first, wavelength in shelf.slots:
-        width = _width(problem, design, wavelength)
+        width = widths[wavelength]
         if is_free[first : first + width] != [True] * width:
             site = problem.ring.nodes[shelf.site]
             raise PlanError(f"at {site}, the card in slot {first + 1} of {shelf.item} has no room")
@@ -216,15 +267,14 @@ def _shelves_at(
     design: Design,
     site: int,
     base: Sequence[Fitting],
-    turns: Mapping[tuple[int, int], int],
+    turns: Turns,
 ) -> list[Fitting]:
     shelves = _kept_shelves(problem, design, site, base)
     racked = {wavelength for shelf in shelves for _, wavelength in shelf.slots}
-    waiting = [
-        w for w in design.common(site, site) if w not in racked and _width(problem, design, w)
-    ]
+    width_of = _widths(problem, design, site)
+    waiting = [w for w, width in width_of.items() if w not in racked and width]
     waiting.sort(key=lambda wavelength: turns.get((wavelength, site), 0))
-    widths = [_width(problem, design, wavelength) for wavelength in waiting]
+    widths = [width_of[wavelength] for wavelength in waiting]
     gaps = [(i, *gap) for i, own in enumerate(shelves) for gap in _gaps(problem, design, own)]
     bins = packed(widths, [length for _, _, length in gaps], _for_sale(problem))
     if bins is None:

@@ -2,16 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 import attrs
 
 from groomkit.errors import InputError, at_place
 from groomkit.model.order import Need, Order
-from groomkit.model.routing import Circuit
+from groomkit.model.routing import Circuit, Leg
 from groomkit.model.service import Service
 from groomkit.model.service_kinds import service_key, service_kind
-from groomkit.text import name_key
+from groomkit.text import listed, name_key
 
 if TYPE_CHECKING:
     from groomkit.contracts.workload import Workload
@@ -31,14 +32,22 @@ def _id(service: Service) -> str:
     return name_key(service.id or "")
 
 
+def _route(service: Service) -> Hashable:
+    cells = service.path, service.via, service.other_home, service.diverse
+    return tuple(name_key(cell or "") for cell in cells)
+
+
 # The closest matches are made first. Rows without an id take what those with one leave.
 _WITH_ID: list[Key] = [
     lambda s, place: (_id(s), place),
+    lambda s, _: (_id(s), s.date, _route(s)),
     lambda s, _: (_id(s), s.date),
     lambda s, _: _id(s),
 ]
 _WITHOUT_ID: list[Key] = [
     lambda _, place: place,
+    lambda s, _: (_id(s), s.date, _route(s)),
+    lambda s, _: (_id(s), _route(s)),
     lambda s, _: (_id(s), s.date),
     lambda s, _: _id(s),
     lambda *_: (),
@@ -114,28 +123,43 @@ def _refuse_changed(orders: Sequence[Order], left: Sequence[Circuit]) -> None:
 def _held(order: Order, circuit: Circuit, workload: "Workload") -> Order:
     """The order with its live place. It must keep that, unless the ring may be rearranged."""
     need = order.need
-    leg = circuit.legs[0]
-    first, second = (  # where the kept plan has no port, the row's own pin holds
-        pin if port is None else port for pin, port in zip(need.ports, leg.ports, strict=True)
-    )
-    home = attrs.evolve(
-        need,
-        wavelength=leg.wavelength,
-        slots=leg.slots,
-        ways=(leg.direction,),
-        ports=(first, second),
-    )
-    if (cause := _why_not_at_home(need, home, workload)) is None:
-        own = need if workload.problem.rearrange else home
-        return attrs.evolve(order, need=own, live=circuit, home=home)
-    if not workload.problem.rearrange:
+    problem = workload.problem
+    stops = circuit.stops
+    switched = workload.cross_connects_in(problem.installed) - {*circuit.patches}
+    routed = attrs.evolve(need, hubs=(), via=stops, keeps_arc=False)
+    legs = [leg.from_lower_node() for leg in circuit.legs]
+    homes = tuple(map(_pinned_to, routed.legs_via(stops, switched), legs))
+    home = attrs.evolve(routed, legs=homes) if stops else homes[0]
+    cause: str | None = _why_not_this_route(stops, problem.ring.nodes)
+    if need.allows(stops):
+        causes = map(partial(_why_not_at_home, workload), need.legs_via(stops), homes)
+        cause = next(filter(None, causes), None)
+    if cause is None:
+        return attrs.evolve(
+            order, need=need if problem.rearrange else home, live=circuit, home=home
+        )
+    if not problem.rearrange:
         raise InputError(
-            f"{order} is live on wavelength {leg.wavelength + 1}, {cause}; --rearrange lets it move"
+            f"{order} is live on wavelength {legs[0].wavelength + 1}, {cause}; "
+            "--rearrange lets it move"
         )
     return attrs.evolve(order, live=circuit)
 
 
-def _why_not_at_home(need: Need, home: Need, workload: "Workload") -> str | None:
+def _pinned_to(need: Need, leg: Leg) -> Need:
+    first, second = (  # where the kept plan has no port, the row's own pin holds
+        pin if port is None else port for pin, port in zip(need.ports, leg.ports, strict=True)
+    )
+    pinned = attrs.evolve(need, wavelength=leg.wavelength, slots=leg.slots)
+    return attrs.evolve(pinned, ways=(leg.direction,), ports=(first, second))
+
+
+def _why_not_this_route(stops: Sequence[int], nodes: Sequence[str]) -> str:
+    route = f"via {listed(nodes[site] for site in stops)}" if stops else "direct"
+    return f"and runs {route}, which its row or the hubs now rule out"
+
+
+def _why_not_at_home(workload: "Workload", need: Need, home: Need) -> str | None:
     ports_differ = any(
         None not in (pin, port) and pin != port
         for pin, port in zip(need.ports, home.ports, strict=True)

@@ -1,7 +1,8 @@
 """A plugin's options: declared once as attrs fields, and read from there by everything else."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, get_origin, get_type_hints
+from types import UnionType
+from typing import Any, Union, get_args, get_origin, get_type_hints
 
 import attrs
 
@@ -99,6 +100,9 @@ class OptionSpec:
 
     @property
     def repeats(self) -> bool:
+        is_union = get_origin(self.type) in (Union, UnionType)
+        if is_union and str in get_args(self.type):  # one text, or several
+            return tuple[str, ...] in get_args(self.type)
         return self.type is PerNode or get_origin(self.type) in (tuple, list, frozenset)
 
     def describe(self) -> str:

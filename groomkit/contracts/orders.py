@@ -8,6 +8,7 @@ import numpy as np
 
 from groomkit.contracts.features import SERVICES
 from groomkit.contracts.pins import pinned_needs
+from groomkit.contracts.routes import as_services, with_route
 from groomkit.errors import InputError, NotApplicableError, at_place
 from groomkit.input_limits import MAX_SCENARIOS, MAX_SERVICES
 from groomkit.model.card import Card
@@ -30,7 +31,7 @@ def rows_of(problem: "Problem") -> Rows | None:
     """Its whole services, or its circuits as such if they are few enough. Else None."""
     ring = problem.ring
     if (rows := problem.traffic.whole_services(ring)) is not None:
-        return rows
+        return [(own, kind) for row, kind in rows for own in as_services(row, problem)]
     series = problem.listed_matrices()
     kind = service_kind(ring.circuit or "")
     if series is None or kind is None or problem.blocking != "rearrangeable":
@@ -41,11 +42,12 @@ def rows_of(problem: "Problem") -> Rows | None:
     if not is_modest or len(set(series.labels)) < len(series):
         return None
     name = str(ring.circuit)
-    return [
-        (Service(ring.nodes[i], ring.nodes[j], name, int(matrix[i, j]), scenario=label), kind)
+    services = [
+        Service(ring.nodes[i], ring.nodes[j], name, int(matrix[i, j]), scenario=label)
         for label, matrix in zip(series.labels, series, strict=True)
         for i, j in np.argwhere(np.triu(matrix)).tolist()
     ]
+    return [(own, kind) for row in services for own in as_services(row, problem)]
 
 
 def pins_in(rows: Rows) -> list[str]:
@@ -63,6 +65,8 @@ def require_carriable(problem: "Problem") -> None:
     if (workload := problem.workload) is None:
         raise InputError("whole services need cards: give --cards or --line")
     _require_known_services(workload)
+    if any(row.diverse for row, _ in workload.rows):
+        _ = workload.orders  # this refuses a group that no routing separates
     installed = {name for name in problem.installed.cards if name}
     usable = [
         own for own in workload.capacities if own.card.orderable or own.card.name in installed
@@ -97,7 +101,7 @@ def _why_no_card(order: Order, workload: "Workload") -> str:
     capacities = workload.capacities
     if any(capacity.size(order.need) for capacity in capacities):
         return f"{name} fits only cards that are not sold"
-    if any(kind in capacity.rows[0].weights for capacity in capacities):
+    if any(kind in own.rows[0].weights and own.has_ports_for(order.need) for own in capacities):
         return f"a protected {name} needs two line ports, and the cards that take it have one"
     if any(0 < (own.card.size_of(kind) or 0) <= own.slots for own in capacities):
         return f"no client port of a card with room for {name} takes it"
@@ -111,6 +115,7 @@ def orders_of(workload: "Workload", *, with_pins: bool = True) -> Iterator[Order
     problem = workload.problem
     nodes = {name_key(name): index for index, name in enumerate(problem.ring.nodes)}
     scenarios = {label: index for index, label in enumerate(workload.scenarios)}
+    groups: dict[tuple[int, str], int] = {}
     index = 0
     for row, kind in workload.rows:
         source, target = (nodes[name_key(name)] for name in (row.source, row.target))
@@ -125,9 +130,15 @@ def orders_of(workload: "Workload", *, with_pins: bool = True) -> Iterator[Order
             is_protected=row.is_protected,
         )
         needs = [need] * row.quantity
-        if with_pins and (row.wavelength or row.path):
+        if row.wavelength or row.has_route or problem.hubs:
+            if with_pins and row.diverse:
+                group = groups.setdefault((need.scenario, name_key(row.diverse)), len(groups))
+                needs = [attrs.evolve(need, group=group)] * row.quantity
             with at_place(row.origin):
-                needs = pinned_needs(row, need, source > target, workload)
+                if with_pins and (row.wavelength or row.path):
+                    needs = pinned_needs(row, needs[0], source > target, workload)
+                routed = {own: with_route(own, row, problem) for own in set(needs)}
+            needs = [routed[own] for own in needs]
         service = row
         if with_pins:
             service = attrs.evolve(row, quantity=1, scenario=None)

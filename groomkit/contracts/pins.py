@@ -26,6 +26,8 @@ def pinned_needs(row: Service, need: Need, is_reversed: bool, workload: "Workloa
     """One for each of the row's services. `is_reversed` says that its source is the higher node."""
     ways = _pinned_ways(row, need, is_reversed)
     need = attrs.evolve(need, ways=ways, wavelength=_pinned_wavelength(row, workload))
+    if row.path and None not in ways and workload.problem.hubs and not row.other_home:
+        need = attrs.evolve(need, keeps_arc=True)
     slots = _pinned_slots(row, need.sharing) or [()] * row.quantity
     ports = [_pinned_ports(row.source_port, row), _pinned_ports(row.target_port, row)]
     if is_reversed:

@@ -1,12 +1,16 @@
 """Checking a whole plan, and drawing its design from it."""
 
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from itertools import compress
 from numbers import Integral
 from typing import TYPE_CHECKING
 
 import attrs
 
 from groomkit.contracts.capacity import Capacity
-from groomkit.contracts.client_ports import with_ports
+from groomkit.contracts.client_ports import Stretch, with_ports
+from groomkit.contracts.fittings import cross_connect_sites, with_cross_connects
 from groomkit.contracts.wavelength_load import WavelengthLoad
 from groomkit.errors import InputError
 from groomkit.input_limits import MAX_WAVELENGTHS
@@ -27,6 +31,7 @@ class PlanCheck:
         self._base = base
         self.loads: dict[int, WavelengthLoad] = {}
         """By wavelength, for those that are lit."""
+        self._groups: dict[int, list[Leg]] = defaultdict(list)
         for wavelength, sites in enumerate(base.wavelengths):
             if sites:
                 capacity = workload.capacity(base.cards[wavelength])
@@ -39,20 +44,23 @@ class PlanCheck:
             load.capacity = capacity  # an idle card with one line port may face either way
         return load
 
-    def add(self, order: Order, leg: Leg, capacity: Capacity) -> None:
-        """Raise `PlanError` if the leg breaks a rule."""
+    def add(self, order: Order, need: Need, leg: Leg, capacity: Capacity) -> None:
+        """Raise `PlanError` if the leg breaks a rule. It runs from its lower node."""
         load = self.load_for(leg.wavelength, capacity)
-        need = _with_ports_of(order.need, leg)
-        if fault := self._fault(order, leg, capacity, load) or load.fault(need, leg):
+        if fault := self.fault(need, leg, capacity, load):
             raise PlanError(f"{order}: {fault}")
-        load.change(need, leg, 1)
+        load.change(_with_ports_of(need, leg), leg, 1)
         self.loads[leg.wavelength] = load
+        if need.group is not None:
+            self._groups[need.group].append(leg)
 
-    def remove(self, order: Order, leg: Leg) -> None:
+    def remove(self, need: Need, leg: Leg) -> None:
         load = self.loads[leg.wavelength]
-        load.change(_with_ports_of(order.need, leg), leg, -1)
+        load.change(_with_ports_of(need, leg), leg, -1)
         if not load.sites:
             del self.loads[leg.wavelength]
+        if need.group is not None:
+            self._groups[need.group].remove(leg)
 
     def design(self) -> Design:
         count = max(len(self._base.wavelengths), max(self.loads, default=-1) + 1)
@@ -63,10 +71,7 @@ class PlanCheck:
             cards=[load.capacity.card.name if load else None for load in loads],
         )
 
-    def _fault(
-        self, order: Order, leg: Leg, capacity: Capacity, load: WavelengthLoad
-    ) -> str | None:
-        need = order.need
+    def fault(self, need: Need, leg: Leg, capacity: Capacity, load: WavelengthLoad) -> str | None:
         most = max(self._workload.problem.most_wavelengths or 0, len(self._base.wavelengths))
         if (leg.source, leg.target) != need.ends:
             return f"its leg joins the nodes {leg.source} and {leg.target}, and not {need.ends}"
@@ -79,7 +84,30 @@ class PlanCheck:
             return f"it must go {ways}, and not {leg.direction or 'all the way round'}"
         if not need.is_place_of(leg):
             return "it is live, and has moved"
-        return None
+        nodes = self._workload.problem.ring.size
+        for other in () if need.group is None else self._groups[need.group]:
+            if other.wavelength == leg.wavelength or {*other.spans(nodes)} & {*leg.spans(nodes)}:
+                return "it shares a span or a wavelength with another service of its diverse group"
+        return load.fault(_with_ports_of(need, leg), leg)
+
+
+def stretches_of(order: Order, circuit: Circuit, cross_connects: Collection[int]) -> list[Stretch]:
+    """Each leg from its lower node, after its need. Raises `PlanError` for a wrong route."""
+    need = order.need
+    stops = circuit.stops
+    if not stops and not need.via:
+        return [(need.legs_via(())[0], circuit.legs[0].from_lower_node())]
+    if stops != tuple(leg.target for leg in circuit.legs[:-1]):
+        raise PlanError(f"{order}: each of its legs must start where the one before it ends")
+    if not need.allows(stops):
+        if need.via:
+            raise PlanError(f"{order}: it must change wavelength at the nodes {list(need.via)}")
+        raise PlanError(f"{order}: it cannot change wavelength at the nodes {list(stops)}")
+    if (circuit.source, circuit.target) != need.ends:
+        raise PlanError(f"{order}: its legs do not join the nodes {need.ends}")
+    switched = {*stops}.intersection(cross_connects) - {*circuit.patches}
+    legs = [leg.from_lower_node() for leg in circuit.legs]
+    return list(zip(need.legs_via(stops, switched), legs, strict=True))
 
 
 def _with_ports_of(need: Need, leg: Leg) -> Need:
@@ -102,33 +130,42 @@ def checked(workload: "Workload", plan: Plan, base: Design) -> tuple[Design, Pla
     except InputError as error:
         raise PlanError(str(error)) from None
     check = PlanCheck(workload, base)
-    legs = []
+    installed = cross_connect_sites(workload.problem, base)
+    at_hand = installed | plan.cross_connects
+    routes = []
     for order, circuit in zip(orders, plan.circuits, strict=True):
-        leg = _leg_of(order, circuit)
-        if leg.wavelength not in capacities:
-            raise PlanError(f"{order}: wavelength {leg.wavelength + 1} has no card")
-        check.add(order, leg, workload.capacity(plan.cards[leg.wavelength], leg.direction))
-        legs.append(leg)
-    design = check.design()
-    circuits = [
-        Circuit((leg,), service=order.service, slots=leg.slots)
-        for order, leg in zip(orders, with_ports(orders, legs, capacities), strict=True)
-    ]
-    return design, Plan(circuits, design.cards)
+        routes.append(stretches_of(order, _plain(order, circuit), at_hand))
+        for need, leg in routes[-1]:
+            if leg.wavelength not in capacities:
+                raise PlanError(f"{order}: wavelength {leg.wavelength + 1} has no card")
+            capacity = workload.capacity(plan.cards[leg.wavelength], leg.direction)
+            check.add(order, need, leg, capacity)
+    switches = {site for own in routes for need, _ in own for site in _switched_ends(need)}
+    design = with_cross_connects(workload.problem, check.design(), switches - installed)
+    circuits = map(Order.circuit, orders, with_ports(orders, routes, capacities))
+    return design, Plan(circuits, design.cards, cross_connects=switches)
 
 
-def _leg_of(order: Order, circuit: object) -> Leg:
-    """The circuit's leg from the lower node to the higher, in plain numbers."""
-    if not isinstance(circuit, Circuit) or [type(leg) for leg in circuit.legs] != [Leg]:
-        raise PlanError(f"{order}: expected a Circuit of one Leg, not {circuit!r:.40}")
-    leg = circuit.legs[0]
-    slots = leg.slots or circuit.slots or (leg.slot,)
+def _switched_ends(need: Need) -> Iterator[int]:
+    return compress(need.ends, need.switched)
+
+
+def _plain(order: Order, circuit: object) -> Circuit:
+    """The circuit from its lower end to its higher, in plain numbers."""
+    if not isinstance(circuit, Circuit) or {type(leg) for leg in circuit.legs} != {Leg}:
+        raise PlanError(f"{order}: expected a Circuit of Legs, not {circuit!r:.40}")
+    legs = [_plain_leg(order, leg, circuit.slots) for leg in circuit.legs]
+    if legs[0].source > legs[-1].target:
+        legs = [leg.reversed() for leg in reversed(legs)]
+    return Circuit(tuple(legs))
+
+
+def _plain_leg(order: Order, leg: Leg, usual_slots: tuple[int, ...]) -> Leg:
+    slots = leg.slots or usual_slots or (leg.slot,)
     ports = [port for port in leg.ports if port is not None]
     numbers = [leg.source, leg.target, leg.wavelength, *slots, *ports]
     if not all(type(number) is int or isinstance(number, Integral) for number in numbers):
         raise PlanError(f"{order}: its nodes, wavelength, slots and ports must be whole numbers")
-    if leg.source > leg.target:
-        leg = leg.reversed()
     slots = tuple(sorted(map(int, slots)))
     return Leg(
         int(leg.source),

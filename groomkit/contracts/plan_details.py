@@ -4,7 +4,7 @@ docs/design-file.md describes that form. It counts from 1.
 """
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import attrs
@@ -20,13 +20,21 @@ _SIGNS = {way: sign for sign, way in _WAYS.items()}
 
 
 def with_plan(design: Design, plan: Plan) -> Design:
-    legs = [circuit.legs[0] for circuit in plan.circuits]
-    places = [
-        [leg.wavelength + 1, _SIGNS[leg.direction], *(slot + 1 for slot in leg.slots)]
-        for leg in legs
+    places = [_place(circuit) for circuit in plan.circuits]
+    ports = [
+        [None if port is None else port + 1 for leg in circuit.legs for port in leg.ports]
+        for circuit in plan.circuits
     ]
-    ports = [[(leg.source_port or 0) + 1, (leg.target_port or 0) + 1] for leg in legs]
     return attrs.evolve(design, details={**design.details, "plan": places, "ports": ports})
+
+
+def _place(circuit: Circuit) -> list[Any]:
+    """Its one leg; or a list of its legs, each after the node at which it ends."""
+    places = [
+        [leg.target + 1, leg.wavelength + 1, _SIGNS[leg.direction], *(s + 1 for s in leg.slots)]
+        for leg in circuit.legs
+    ]
+    return places if circuit.stops else places[0][1:]
 
 
 def without_plan(design: Design) -> Design:
@@ -47,7 +55,7 @@ def saved_plan(design: Design, orders: Sequence[Order]) -> Plan | None:
     circuits = []
     for order, place, own_ports in zip(orders, places, ports, strict=True):
         try:
-            circuits.append(Circuit((_leg(order, place, own_ports),)))
+            circuits.append(Circuit(tuple(_legs(order, place, own_ports))))
         except (LookupError, TypeError, ValueError):
             raise PlanError(
                 f"{order}: expected its wavelength, its way and its slots, not {place!r:.40}"
@@ -55,16 +63,14 @@ def saved_plan(design: Design, orders: Sequence[Order]) -> Plan | None:
     return Plan(circuits, design.cards)
 
 
-def _leg(order: Order, place: Any, ports: Any) -> Leg:
-    wavelength, sign, *numbers = map(operator.index, place)
-    slots = tuple(number - 1 for number in numbers)
-    first, second = [operator.index(port) - 1 for port in ports] if ports else (None, None)
-    return Leg(
-        *order.need.ends,
-        wavelength - 1,
-        slots[0],
-        _WAYS[sign],
-        slots=slots,
-        source_port=first,
-        target_port=second,
-    )
+def _legs(order: Order, place: Any, ports: Any) -> Iterator[Leg]:
+    source, last = order.need.ends
+    places = place if isinstance(place[0], list) else [[last + 1, *place]]
+    ports = [None if port is None else operator.index(port) - 1 for port in ports or ()]
+    ports = ports or [None, None] * len(places)
+    for own, first, second in zip(places, ports[::2], ports[1::2], strict=True):
+        target, wavelength, sign, *numbers = map(operator.index, own)
+        slots = tuple(number - 1 for number in numbers)
+        leg = Leg(source, target - 1, wavelength - 1, slots[0], _WAYS[sign], slots=slots)
+        yield attrs.evolve(leg, source_port=first, target_port=second)
+        source = leg.target

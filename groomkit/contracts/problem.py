@@ -12,6 +12,7 @@ import numpy as np
 from groomkit.contracts.base import PLAIN_RING
 from groomkit.contracts.features import (
     EQUIPMENT_LIMITS,
+    HUBS,
     INSTALLED_ADMS,
     LIVE_SERVICES,
     PRICES,
@@ -109,6 +110,8 @@ class Problem:
     """The date of an upgrade. Nothing new is bought before it."""
     stock: tuple[Fitting, ...] | None = attrs.field(default=None, kw_only=True)
     """For checking an offer without wavelengths: its count of each item at each site."""
+    hubs: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=tuple[str, ...])
+    """The sites at which whole services may change wavelength."""
 
     def __attrs_post_init__(self) -> None:
         sense_of_blocking(self.blocking)
@@ -119,7 +122,7 @@ class Problem:
         """What a plugin must handle to be given this problem, such as "installed-adms"."""
         is_list = SERVICES in self.traffic.added_features
         rows = (self.traffic.whole_services(self.ring) or ()) if is_list else ()
-        has_new_pins = any(row.path or row.source_port or row.target_port for row, _ in rows)
+        has_new_pins = any(row.has_route for row, _ in rows)
         own = {
             INSTALLED_ADMS: self.keep is not None,
             PRICES: bool(self.cards),
@@ -127,6 +130,7 @@ class Problem:
             REAL_EQUIPMENT: bool(self.items) or not all(card.is_plain for card in self.cards),
             LIVE_SERVICES: bool(self.live) or has_new_pins,
             STOCK: self.stock is not None,
+            HUBS: bool(self.hubs),
         }
         added = [*self.traffic.added_features, *self.architecture.added_features]
         return frozenset([*filter(own.get, own), *added])
@@ -142,6 +146,11 @@ class Problem:
         if rows is None:
             return None
         return Workload(self, rows, names_with_pins(self.keep or Design([]), pins_in(rows)))
+
+    @cached_property
+    def hub_sites(self) -> tuple[int, ...]:
+        """`hubs` by their numbers, in ring order."""
+        return tuple(sorted(set(map(self.ring.index, self.hubs))))
 
     @cached_property
     def installed(self) -> Design:
@@ -197,7 +206,7 @@ class Problem:
             design = attrs.evolve(design, fittings=self.installed.fittings)
             with suppress(PlanError):
                 return self.workload.fitted(design)
-        return completed(self, design, self.workload.ends)
+        return completed(self, design, self.workload.ends_in(design))
 
     def cost(self, design: Design) -> Decimal | int:
         """What designs are ranked by: the price of all that it names, or else its ADMs."""
@@ -303,7 +312,7 @@ class Problem:
         if self.keep and (dropped := self._dropped_adm(design, self.keep)):
             return dropped
         if self.items and self.workload and design is not self.keep and self.stock is None:
-            return fittings_fault(self, self.completed(design), self.workload.ends)
+            return fittings_fault(self, self.completed(design), self.workload.ends_in(design))
         return None
 
     def _dropped_adm(self, design: Design, keep: Design) -> str | None:

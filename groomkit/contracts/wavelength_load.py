@@ -27,7 +27,8 @@ class WavelengthLoad:
         """Why this leg cannot be added, or None if it can."""
         capacity = self.capacity
         number = leg.wavelength + 1
-        if not (size := capacity.rows[0].weights.get(need.kind)):
+        size = capacity.rows[0].weights.get(need.kind)
+        if not size or not capacity.has_ports_for(need):
             return f"the card {capacity.card.name} of wavelength {number} cannot take it"
         if leg.direction not in capacity.ways(need):
             return (

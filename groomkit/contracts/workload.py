@@ -1,7 +1,7 @@
 """What a priced problem offers a strategy: its services one by one, and what its cards hold."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -11,8 +11,12 @@ import attrs
 from groomkit.contracts import plan_check, plan_details
 from groomkit.contracts.capacity import Capacity
 from groomkit.contracts.client_ports import require_own_ports
+from groomkit.contracts.features import HUBS, LIVE_SERVICES
 from groomkit.contracts.fittings import (
+    Turns,
     as_fittings,
+    cross_connect_for,
+    cross_connect_sites,
     fitted,
     fitted_from_stock,
     items_of,
@@ -20,13 +24,14 @@ from groomkit.contracts.fittings import (
     stock_of,
 )
 from groomkit.contracts.live_services import matched
-from groomkit.contracts.optics import Ends, optics_in_use
+from groomkit.contracts.optics import Ends, optic_for, optics_in_use
 from groomkit.contracts.orders import orders_of, pins_in
+from groomkit.contracts.routes import kept_apart
 from groomkit.contracts.shelving import Shelving
 from groomkit.errors import InputError
 from groomkit.model.dates import InServiceDate, dates_of
 from groomkit.model.design import Design
-from groomkit.model.item import SHELF, Fitting
+from groomkit.model.item import SHELF, Fitting, Item
 from groomkit.model.order import Need, Order
 from groomkit.model.plan import Plan, PlanError
 from groomkit.model.routing import Circuit, Direction, Routing
@@ -80,10 +85,11 @@ class Workload:
 
     @cached_property
     def _matched(self) -> tuple[tuple[Order, ...], tuple[Circuit, ...]]:
-        orders = list(orders_of(self))
+        orders = kept_apart(list(orders_of(self)), self.problem)
         left_out: list[Circuit] = []
         if self.problem.live:
             orders, left_out = matched(self, orders)
+            kept_apart(orders, self.problem)  # where they are live, they may share a span
         require_own_ports(orders, self.problem.ring.nodes)
         return tuple(orders), tuple(left_out)
 
@@ -105,12 +111,12 @@ class Workload:
 
     @cached_property
     def new_counts(self) -> Counter[Need]:
-        """As `counts`, for services with no live place to keep, and free to take any wavelength."""
+        """As `counts`, for services with no live place: free to take any wavelength, and direct."""
         free = orders_of(self, with_pins=False)
-        if not self.problem.live and not any(row.path for row, _ in self.rows):
+        if not (self.problem.features & {LIVE_SERVICES, HUBS}):
             return Counter(order.need for order in free)
         return Counter(
-            attrs.evolve(own.need, ways=order.need.ways)
+            attrs.evolve(own.need, ways=order.need.ways, group=order.need.group, hubs=(), via=())
             for own, order in zip(free, self.orders, strict=True)
             if order.home is None
         )
@@ -148,22 +154,46 @@ class Workload:
                 ends[site, need.scenario, need.kind] += count
         return ends
 
+    def ends_in(self, design: Design) -> Ends:
+        """`ends`, and those of the patches in the design's plan."""
+        with suppress(PlanError, InputError):
+            if self.problem.hubs and (plan := self.for_design(design).plan_of(design)):
+                return self._ends_of(plan)
+        return self.ends
+
+    def _ends_of(self, plan: Plan) -> Ends:
+        ends = self.ends.copy()
+        for order, circuit in zip(self.orders, plan.circuits, strict=True):
+            for site in circuit.patches:
+                ends[site, order.need.scenario, order.need.kind] += 2
+        return ends
+
+    def optic(self, kind: ServiceKind) -> Item | None:
+        """The cheapest that is sold for a client port of that kind."""
+        return optic_for(self.problem, kind)
+
+    def cross_connect(self, site: int) -> Item | None:
+        """The one that a hub has or is offered, or else the cheapest that is sold."""
+        return cross_connect_for(self.problem, site)
+
+    def cross_connects_in(self, design: Design) -> frozenset[int]:
+        """The sites at which a design has a cross-connect."""
+        return cross_connect_sites(self.problem, design)
+
     def fitted(self, design: Design) -> Design:
         """The design with the installed shelves and optics, and the cheapest others needed."""
         if not self.problem.items:
             return design
-        return self._fitted(design, self.problem.installed.fittings, {})
+        return self._fitted(design, self.problem.installed.fittings, self.ends_in(design), {})
 
-    def _fitted(
-        self, design: Design, base: Sequence[Fitting], turns: Mapping[tuple[int, int], int]
-    ) -> Design:
+    def _fitted(self, design: Design, base: Sequence[Fitting], ends: Ends, turns: Turns) -> Design:
         if self.problem.stock is not None:
-            return fitted_from_stock(self.problem, design, self.ends, turns)
-        return fitted(self.problem, design, base, self.ends, turns)
+            return fitted_from_stock(self.problem, design, ends, turns)
+        return fitted(self.problem, design, base, ends, turns)
 
     def optics_in_use(self, design: Design) -> Counter[tuple[int, int, ServiceKind, str]]:
-        """`ends`, each with the name of the design's optic that serves it."""
-        return optics_in_use(self.problem, self.ends, stock_of(design.fittings))
+        """`ends_in` a design, each with the name of the design's optic that serves it."""
+        return optics_in_use(self.problem, self.ends_in(design), stock_of(design.fittings))
 
     def missing(self, design: Design) -> tuple[Fitting, ...]:
         """The cards and other items of a design that `Problem.stock` lacks."""
@@ -204,7 +234,8 @@ class Workload:
         """
         design, plan = plan_check.checked(self, plan, base or self.problem.installed)
         if self.problem.items:
-            design = self._fitted(design, design.fittings, first_turns(self, plan))
+            ends = self._ends_of(plan)
+            design = self._fitted(design, design.fittings, ends, first_turns(self, plan))
         if base is None:
             design = with_names(design, self.wavelength_names, self.problem.installed, self.pins)
         design = plan_details.with_plan(design, plan)
@@ -222,6 +253,8 @@ class Workload:
         if (saved := plan_details.saved_plan(design, self.orders)) is None:
             return None
         needed, plan = plan_check.checked(self, saved, design)
+        if needed.fittings != design.fittings:
+            raise PlanError("it lacks a cross-connect that a live service runs through")
         if needed.wavelengths != design.wavelengths:
             for order, circuit in zip(self.orders, plan.circuits, strict=True):
                 for leg in circuit.legs:
@@ -257,13 +290,12 @@ class Workload:
         }
 
 
-def first_turns(workload: Workload, plan: Plan) -> dict[tuple[int, int], int]:
+def first_turns(workload: Workload, plan: Plan) -> Turns:
     """By wavelength and site, the rank of the first date that needs the card there."""
-    turns: dict[tuple[int, int], int] = {}
+    turns: dict[tuple[int | None, int], int] = {}
     with suppress(InputError):  # an older file's dates may have no clear order
         for circuit, date in zip(plan.circuits, workload.dates, strict=True):
             rank = -1 if date is None else date.rank
-            for leg in circuit.legs:
-                for key in (leg.wavelength, leg.source), (leg.wavelength, leg.target):
-                    turns[key] = min(rank, turns.get(key, rank))
+            for key in circuit.equipment():
+                turns[key] = min(rank, turns.get(key, rank))
     return turns

@@ -19,8 +19,9 @@ from groomkit.model.routing import Circuit, Direction, Routing
 Routings = Mapping[str, Routing]
 """By scenario. Empty for a design without a slot plan."""
 Dated = tuple[Circuit, InServiceDate | None]
-Dates = dict[tuple[int, str | None], InServiceDate | None]
-"""The first date that needs each wavelength (with no site), and its card at each site."""
+Dates = dict[tuple[int | None, str | None], InServiceDate | None]
+"""The first date that needs each wavelength (with no site), its card at each site, and each
+cross-connect (with no wavelength)."""
 
 
 def bill_of(problem: Problem, design: Design, plan: Routings) -> Bill:
@@ -30,11 +31,11 @@ def bill_of(problem: Problem, design: Design, plan: Routings) -> Bill:
     except InputError as doubt:  # such a list is refused, but an older design file may hold one
         why_undated = str(doubt)
         dated = []
-    needs = defaultdict(set)
+    needs = defaultdict[tuple[int | None, str | None], set[InServiceDate | None]](set)
     for circuit, date in dated:
-        for leg in circuit.legs:
-            for site in (None, *problem.ring.names((leg.source, leg.target))):
-                needs[leg.wavelength, site].add(date)
+        for wavelength, site in circuit.equipment():
+            needs[wavelength, None].add(date)
+            needs[wavelength, problem.ring.nodes[site]].add(date)
     dates = {place: earliest(own) for place, own in needs.items()}
     rows = [*_rows(problem, design, dates), *_shelf_rows(problem, design, dates)]
     rows = list(_in_place(problem, design, plan, rows))
@@ -106,7 +107,7 @@ def fitting_row(problem: Problem, site: int, name: str, quantity: int) -> BillRo
 
 
 def _shelf_rows(problem: Problem, design: Design, dates: Dates) -> Iterator[BillRow]:
-    """One for each shelf. A new one is bought with the first of its cards."""
+    """One for each shelf and cross-connect. A new shelf is bought with the first thing in it."""
     installed = stock_of(problem.installed.fittings)
     for fitting in design.fittings:
         if problem.item(fitting.item).kind != OPTIC:
@@ -116,7 +117,8 @@ def _shelf_rows(problem: Problem, design: Design, dates: Dates) -> Iterator[Bill
                 if installed[fitting.site, fitting.item] >= 0:
                     yield attrs.evolve(row, is_installed=True)
                 else:
-                    due = (dates.get((w or 0, row.site)) for _, w in fitting.slots)
+                    held = [w for _, w in fitting.slots] if row.kind == SHELF else [None]
+                    due = (dates.get((wavelength, row.site)) for wavelength in held)
                     yield attrs.evolve(row, date=earliest(due))
 
 
@@ -130,11 +132,12 @@ def _optic_rows(problem: Problem, design: Design, dated: list[Dated]) -> Iterato
     if problem.workload is not None and dated and left - owned:
         orders = sorted(problem.workload.for_design(design).orders, key=lambda o: o.need.scenario)
         by_date = defaultdict(list)
-        for order, (_, date) in zip(orders, dated, strict=True):
-            by_date[date].append(order.need)
+        for order, (circuit, date) in zip(orders, dated, strict=True):
+            for site in (*order.need.ends, *circuit.patches, *circuit.patches):
+                by_date[date].append((site, order.need.scenario, order.need.kind))
         ends = Ends()
         for date in sorted(by_date, key=lambda date: -1 if date is None else date.rank):
-            ends.update((site, n.scenario, n.kind) for n in by_date[date] for site in n.ends)
+            ends.update(by_date[date])
             due = (optics_for(problem, ends, at_hand) & left) - owned
             owned += due
             for key, count in due.items():
@@ -200,9 +203,9 @@ def spares_of(problem: Problem, design: Design, plan: Routings) -> Iterator[Spar
         held = defaultdict[tuple[int, int], set[int]](set)
         ends = Counter[tuple[int, int]]()
         for circuit in routing.circuits:
-            ends[circuit.legs[0].wavelength, circuit.source] += 1
-            ends[circuit.legs[-1].wavelength, circuit.target] += 1
+            with_ports = {circuit.source, circuit.target, *circuit.patches}
             for leg in circuit.legs:
+                ends.update((leg.wavelength, end) for end in {leg.source, leg.target} & with_ports)
                 for span in leg.spans(problem.ring.size):
                     held[leg.wavelength, span].update(leg.slots or circuit.slots)
         ports |= ends

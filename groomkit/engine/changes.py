@@ -26,7 +26,9 @@ def changes_of(problem: Problem, design: Design, plan: Plan | None, bill: Bill) 
     legs = [leg for circuit in plan.circuits for leg in circuit.legs]
     busy = {(leg.wavelength, nodes[site]) for leg in legs for site in (leg.source, leg.target)}
     at_hand = stock_of(problem.installed.fittings)
-    spare: Counter[tuple[int, str]] = at_hand - optics_for(problem, workload.ends, at_hand)
+    spare: Counter[tuple[int, str]] = at_hand - optics_for(
+        problem, workload.ends_in(design), at_hand
+    )
     to_free = []
     for row in bill.where(lambda row: row.is_installed):
         if row.kind == CARD and (row.wavelength, row.site) not in busy:

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
 from groomkit.contracts.fittings import stock_of
-from groomkit.contracts.optics import optics_in_use
 from groomkit.contracts.problem import Problem
 from groomkit.contracts.workload import Workload
 from groomkit.engine.bill import Routings
@@ -22,7 +21,7 @@ class _Optics:
     def __init__(self, workload: Workload, design: Design) -> None:
         problem = workload.problem
         installed = stock_of(problem.installed.fittings)
-        in_use = optics_in_use(problem, workload.ends, stock_of(design.fittings))
+        in_use = workload.optics_in_use(design)
         self._left: dict[tuple[int, int, ServiceKind], list[str]] = defaultdict(list)
         for site, scenario, kind, name in sorted(in_use, key=lambda k: (k[0], k[3]) in installed):
             count = in_use[site, scenario, kind, name]

@@ -4,12 +4,13 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from groomkit.contracts.base import is_for_architecture
+from groomkit.contracts.features import HUBS, unhandled
 from groomkit.contracts.methods import Strategy
 from groomkit.contracts.plan_details import without_plan
 from groomkit.contracts.problem import Problem
 from groomkit.contracts.workload import Workload
 from groomkit.engine.verdicts import malformed
-from groomkit.errors import InfeasibleError, InputError, PluginError
+from groomkit.errors import InfeasibleError, InputError, NotApplicableError, PluginError
 from groomkit.model.design import Design
 from groomkit.model.plan import Plan, PlanError
 from groomkit.model.wavelength_names import with_names
@@ -21,10 +22,12 @@ if TYPE_CHECKING:
 
 def proposal_of(context: "Context", entry: Entry[Strategy], strategy: Strategy) -> Design | None:
     with entry.blamed():
-        if is_for_architecture(type(strategy), context.problem):
+        if HUBS in context.problem.features and unhandled([HUBS], entry.handled_features):
+            proposal = _proposal_without_proofs(context, strategy, without_hubs(context))
+        elif is_for_architecture(type(strategy), context.problem):
             proposal = strategy.propose(context.problem, context)
         else:
-            proposal = _proposal_without_proofs(context, strategy)
+            proposal = _proposal_without_proofs(context, strategy, context.with_seed(context.seed))
     if proposal is None:
         return None
     try:
@@ -34,11 +37,22 @@ def proposal_of(context: "Context", entry: Entry[Strategy], strategy: Strategy) 
     return _adopted(context, design)
 
 
-def _proposal_without_proofs(context: "Context", strategy: Strategy) -> Design | Plan | None:
-    """An instance that is meant for another architecture may propose, but it proves nothing."""
-    apart = context.with_seed(context.seed)
+def without_hubs(context: "Context") -> "Context":
+    """Every design without hubs is one with them, unless some service must use one."""
     try:
-        return strategy.propose(context.problem, apart)
+        apart = context.derive(hubs=())
+        _ = apart.problem.workload and apart.problem.workload.orders
+    except InputError:
+        raise NotApplicableError("it knows nothing of legs, and some services use a hub") from None
+    return apart
+
+
+def _proposal_without_proofs(
+    context: "Context", strategy: Strategy, apart: "Context"
+) -> Design | Plan | None:
+    """One for another architecture, or for no hubs, may propose, but it proves nothing."""
+    try:
+        return strategy.propose(apart.problem, apart)
     except InfeasibleError:
         return None
     finally:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from groomkit.contracts.base import Method, Plugin
 from groomkit.contracts.features import (
+    HUBS,
     LIVE_SERVICES,
     PLAN_FEATURES,
     REAL_EQUIPMENT,
@@ -37,6 +38,8 @@ def restated(problem: Problem, registry: Registry) -> Problem:
             "typed ports, single line ports, shelves, optics and cards that are not sold are for "
             "whole services; leave out --circuit, or those columns of the price list"
         )
+    if problem.hubs and SERVICES not in problem.features:
+        raise NotApplicableError("`Problem.hubs` is for whole services; give the architecture hub")
     _admit_architecture(architecture, problem)
     with architecture.blamed():
         problem = problem.architecture.restate(problem)
@@ -63,6 +66,8 @@ def _admitted(context: "Context", entry: Entry[M]) -> M:
     handled = entry.handled_features
     if not issubclass(entry.plugin, Checker):  # live services only rule designs out
         handled = handled | {LIVE_SERVICES}
+    if issubclass(entry.plugin, Strategy):  # it is given the ring without them
+        handled = handled | {HUBS}
     if reason := unhandled(context.problem.features, handled):
         raise NotApplicableError(reason)
     given = options_for(entry.name, entry.plugin, context.options)

@@ -88,6 +88,8 @@ def _priced_fields(result: Result) -> dict[str, Any]:
         *map(entry_to_json, problem.cards),
         *map(entry_to_json, problem.items),
     ]
+    if problem.hubs:
+        document["hubs"] = list(problem.hubs)
     document["bill"] = bill_to_json(result.bill)
     remarks = [[list(pair) for pair in row.remarks] for row in listed_rows(problem.traffic)]
     if any(remarks):

@@ -61,10 +61,9 @@ class Merger:
         """Keep the rows of the part that was added last."""
         first = self._matrices - len(self._parts[-1][0].labels)
         for row, service in demands.services.items():
-            ends = [self._names[name_key(name)] for name in (service.source, service.target)]
-            place = f"{source.name}: {service.place}".removesuffix(": ")
-            named = attrs.evolve(service, source=ends[0], target=ends[1], place=place)
-            if ends[0] != ends[1]:
+            named = service.renamed(lambda name: self._names[name_key(name)])
+            named = attrs.evolve(named, place=f"{source.name}: {service.place}".removesuffix(": "))
+            if named.source != named.target or named.second_target:
                 self._services.append((named, first + demands.cells[row] // MAX_NODES**2))
 
     def series(self, settings: ReadSettings) -> Series:
@@ -156,7 +155,7 @@ def with_twin_warnings(
     series: Series, installed: Sequence[str] = (), *, are_settled: bool = False
 ) -> Series:
     """The commoner spelling is taken for the right one, unless the installed ones are settled."""
-    uses = Counter(end for row in series.services for end in (row.source, row.target))
+    uses = Counter(end for row in series.services for end in row.sites)
     own = sorted(series.nodes, key=lambda name: -uses[name])
     settled = installed if are_settled else ()
     names = list({name_key(name): name for name in [*settled, *own, *installed]}.values())

@@ -17,12 +17,12 @@ _SERVICES = re.compile(
 
 def fits_version_2(problem: Problem, design: Design) -> bool:
     """Whether such a reader would take a priced plan to mean what it does here."""
-    if problem.items:
+    if problem.items or problem.hubs or problem.architecture.is_open:
         return False
     if any(entry_to_json(card).keys() - FIELDS_OF_VERSION_2 for card in problem.cards):
         return False
     rows = [row for row, _ in problem.traffic.whole_services(problem.ring) or ()]
-    if any(row.path or row.source_port or row.target_port for row in rows):
+    if any(row.has_route for row in rows):
         return False
     if problem.workload is not None:
         workload = problem.workload.for_design(design)

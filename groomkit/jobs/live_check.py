@@ -3,7 +3,8 @@
 import attrs
 
 from groomkit.contracts.client_ports import with_ports
-from groomkit.contracts.plan_check import PlanCheck
+from groomkit.contracts.fittings import cross_connect_sites
+from groomkit.contracts.plan_check import PlanCheck, stretches_of
 from groomkit.contracts.problem import Problem
 from groomkit.errors import InputError
 from groomkit.model.plan import PlanError
@@ -21,13 +22,16 @@ def require_sound_live_services(problem: Problem) -> None:
         if order.live and order.home
     ]
     place = "the kept slot plan"
+    switches = cross_connect_sites(problem, problem.installed)
+    routes = []
     try:
         for order, circuit in live:
             place = (circuit.service or order.service).origin
-            for leg in circuit.legs:
-                check.add(order, leg, workload.capacity(cards[leg.wavelength], leg.direction))
+            routes.append(stretches_of(order, circuit, switches))
+            for need, leg in routes[-1]:
+                check.add(order, need, leg, workload.capacity(cards[leg.wavelength], leg.direction))
         place = "the kept slot plan"
         capacities = {wavelength: load.capacity for wavelength, load in check.loads.items()}
-        with_ports([order for order, _ in live], [own.legs[0] for _, own in live], capacities)
+        with_ports([order for order, _ in live], routes, capacities)
     except PlanError as error:
         raise InputError(f"{place}: {error}") from None

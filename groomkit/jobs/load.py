@@ -44,6 +44,7 @@ _STATING_FIELDS = (
     "cards",
     "price_list",
     "fittings",
+    "hubs",
 )
 
 
@@ -78,6 +79,8 @@ class DesignFile:
     """The options with which a workbook's list was first read."""
     stock: tuple[Fitting, ...] | None = attrs.field(default=None, kw_only=True)
     """For an offer without wavelengths: its count of each item at each site."""
+    hubs: tuple[str, ...] = attrs.field(default=(), kw_only=True)
+    """The sites at which its services may change wavelength."""
     table_reading: FileReading | None = attrs.field(
         default=None, kw_only=True, eq=False, repr=False
     )
@@ -100,6 +103,7 @@ class DesignFile:
             problem.blocking,
             problem.cards,
             items=problem.items,
+            hubs=problem.hubs,
         )
 
 
@@ -179,6 +183,8 @@ def from_json(document: Any, registry: Registry) -> DesignFile:
         entries = price_list_from_json(field_of(document, "price_list", list, []), currency)
     cards = tuple(entry for entry in entries if isinstance(entry, Card))
     items = tuple(entry for entry in entries if isinstance(entry, Item))
+    with at_place("'hubs'"):
+        hubs = tuple(ring.names(map(ring.index, names_of(field_of(document, "hubs", list, [])))))
     file = DesignFile(
         ring,
         design,
@@ -188,6 +194,7 @@ def from_json(document: Any, registry: Registry) -> DesignFile:
         blocking=blocking,
         cards=cards,
         items=items,
+        hubs=hubs,
     )
     if "stock" in document:
         file = attrs.evolve(file, stock=tuple(fittings_from_json(document, "stock", ring)))
@@ -210,6 +217,7 @@ def from_json(document: Any, registry: Registry) -> DesignFile:
         blocking=blocking,
         cards=cards,
         items=items,
+        hubs=hubs,
         live=tuple(circuits_from_json(document, "live", ring)),
         rearrange=field_of(document, "rearrange", bool, False),
         as_of=field_of(document, "as_of", str, None),

@@ -1,7 +1,6 @@
 """A problem as the user states it: files, counts, names and options."""
 
 import logging
-import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
@@ -21,10 +20,10 @@ from groomkit.contracts.problem import Blocking, Equipment, Problem
 from groomkit.contracts.traffic import TrafficClass
 from groomkit.engine.selection import method_option_keys
 from groomkit.errors import InputError
-from groomkit.files.archives import natural_order
 from groomkit.files.reading import reading_option_keys
 from groomkit.files.tables import price_list_in
 from groomkit.jobs.given_equipment import with_equipment
+from groomkit.jobs.hubs import HubChoice
 from groomkit.jobs.inputs import Inputs, tell_notes
 from groomkit.jobs.installed import Installed, installed_file
 from groomkit.jobs.load import DesignFile
@@ -32,6 +31,7 @@ from groomkit.jobs.option_use import refuse_idle
 from groomkit.jobs.reading_options import (
     with_remembered_kinds,
 )
+from groomkit.jobs.ring_order import ring_order
 from groomkit.jobs.signals import PriceList, Signals
 from groomkit.jobs.upgrade import Upgrade
 from groomkit.jobs.without_files import with_reading_options
@@ -39,7 +39,6 @@ from groomkit.model.ring import node_names
 from groomkit.model.series import Series
 from groomkit.registry.entries import Entry
 from groomkit.registry.registry import Registry
-from groomkit.text import name_key
 
 logger = logging.getLogger(__name__)
 P = TypeVar("P", bound=Plugin)
@@ -84,7 +83,14 @@ class Request:
             raise InputError("no traffic: give traffic files, a limit such as -t 10, or --traffic")
         signals = inputs.signals
         series = inputs.series
-        nodes = self._nodes(saved) or _ring_order(installed, series, signals.are_for_services)
+        hubs = HubChoice.of(self.options, self.architecture) if signals.are_for_services else None
+        request = self
+        if hubs is not None:
+            request = attrs.evolve(self, options=hubs.other_options, architecture=hubs.architecture)
+        architecture = request._architecture(registry, installed)
+        nodes = self._nodes(saved) or ring_order(
+            installed, series, signals.are_for_services, architecture.is_open
+        )
         if series is not None and series.counts_services and not signals.are_for_services:
             raise InputError(
                 "the services differ in size: give --cards or --line to keep them whole, "
@@ -99,15 +105,15 @@ class Request:
         problem = Problem(
             ring,
             traffic,
-            self._architecture(registry, installed),
+            architecture,
             equipment=equipment.overriding(Equipment(**defaults)),
             blocking=self.blocking or (installed.blocking if installed else "rearrangeable"),
             cards=signals.cards,
             items=signals.items,
         )
-        if installed and self._architecture_entry(registry) is None:
+        if installed and request._architecture_entry(registry) is None:
             problem = _without_saved_hot_spots(problem, registry)
-        self._refuse_unused(registry, traffic, problem.architecture)
+        request._refuse_unused(registry, traffic, problem.architecture)
         if series is not None:
             reading = {key: value for key, value in series.options.items() if key != "scale"}
             problem = attrs.evolve(problem, notes=series.notes, reading=reading)
@@ -118,6 +124,8 @@ class Request:
             options = {key: own for key, own in inputs.for_traffic.items() if key not in taken}
             problem = with_reading_options(problem, inherited, options, registry)
         tell_notes(problem.notes[len(inherited.notes) if inherited else 0 :], series)
+        if hubs is not None:
+            problem = hubs.applied(problem, installed)
         has_list = series is not None
         return with_equipment(problem, inputs.keep, saved, self.upgrade, has_list=has_list)
 
@@ -234,24 +242,3 @@ def _without_saved_hot_spots(problem: Problem, registry: Registry) -> Problem:
     if HOT_SPOTS in problem.architecture.added_features and problem.listed_matrices() is not None:
         return attrs.evolve(problem, architecture=registry.find(Architecture, PLAIN_RING).create())
     return problem
-
-
-def _ring_order(
-    installed: DesignFile | None, series: Series | None, is_of_services: bool
-) -> tuple[str, ...]:
-    """The installed nodes, then the traffic's. Sites of services such as S1, S2 go by number."""
-    known = installed.ring.nodes if installed else ()
-    read = series.nodes if series else ()
-    is_numbered = len({re.sub(r"\d+", "0", name) for name in read}) == 1
-    if is_of_services and is_numbered and not (series and series.is_in_ring_order):
-        read = tuple(sorted(read, key=natural_order))
-    keys = set(map(name_key, known))
-    nodes = known + tuple(name for name in read if name_key(name) not in keys)
-    if not nodes:
-        raise InputError("give --nodes, as a count or as names, or traffic files")
-    if is_of_services and series and not all(service.is_protected for service in series.services):
-        logger.info(
-            "unprotected services take the ring in the order %s; --nodes gives another",
-            ", ".join(nodes),
-        )
-    return nodes

@@ -8,7 +8,13 @@ from itertools import groupby
 import attrs
 
 from groomkit.contracts.features import SERVICES
-from groomkit.contracts.fittings import as_fittings, ends_of, stock_of
+from groomkit.contracts.fittings import (
+    as_fittings,
+    cross_connect_sites,
+    ends_of,
+    stock_of,
+    with_patches,
+)
 from groomkit.contracts.optics import optics_for
 from groomkit.contracts.problem import Problem
 from groomkit.contracts.traffic import listed_rows, with_rows
@@ -20,7 +26,7 @@ from groomkit.jobs.live_check import require_sound_live_services
 from groomkit.jobs.load import DesignFile
 from groomkit.model.dates import dates_of
 from groomkit.model.design import Design
-from groomkit.model.item import SHELF
+from groomkit.model.item import CROSS_CONNECT, OPTIC, SHELF
 from groomkit.model.plan import PlanError
 from groomkit.model.ring import Ring
 from groomkit.model.routing import Circuit, Leg
@@ -196,6 +202,7 @@ def _built_by_then(
     place = [problem.ring.index(name) for name in file.ring.nodes]
     before = file.keep or Design([])
     early = _cards_of(due) | {(w, place[n]) for w, on in enumerate(before.wavelengths) for n in on}
+    early |= {(None, place[site]) for site in cross_connect_sites(problem, before)}
     late = _cards_of(circuits) - early
     sites = [[n for n in on if (w, n) not in late] for w, on in enumerate(design.wavelengths)]
     cards = [name if on else None for name, on in zip(design.cards, sites, strict=True)]
@@ -207,15 +214,17 @@ def _built_by_then(
             if slots or not own.slots or owned[own.site, own.item] > 0:
                 shelves.append(attrs.evolve(own, slots=slots))
             owned[own.site, own.item] -= 1
-    optics = Counter({key: n for key, n in owned.items() if problem.item(key[1]).kind != SHELF})
-    optics |= optics_for(problem, ends_of(problem, _services(due)), stock_of(design.fittings))
-    fittings = [*shelves, *as_fittings(optics)]
+    optics = Counter({key: n for key, n in owned.items() if problem.item(key[1]).kind == OPTIC})
+    ends = ends_of(problem, with_patches(due, problem.ring))
+    optics |= optics_for(problem, ends, stock_of(design.fittings))
+    switches = [own for own in design.fittings if problem.item(own.item).kind == CROSS_CONNECT]
+    switches = [own for own in switches if (None, own.site) not in late]
+    fittings = [*shelves, *switches, *as_fittings(optics)]
     return attrs.evolve(design, wavelengths=sites, cards=cards, fittings=fittings)
 
 
-def _cards_of(circuits: Sequence[Circuit]) -> set[tuple[int, int]]:
-    legs = [leg for circuit in circuits for leg in circuit.legs]
-    return {(leg.wavelength, site) for leg in legs for site in (leg.source, leg.target)}
+def _cards_of(circuits: Sequence[Circuit]) -> set[tuple[int | None, int]]:
+    return {place for circuit in circuits for place in circuit.equipment()}
 
 
 def _with_rows(problem: Problem, rows: Sequence[Service]) -> Problem:

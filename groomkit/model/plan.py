@@ -1,5 +1,7 @@
 """A plan: the place of every service."""
 
+from collections.abc import Iterable
+
 import attrs
 
 from groomkit.model.routing import Circuit
@@ -7,6 +9,10 @@ from groomkit.model.routing import Circuit
 
 class PlanError(ValueError):
     """A plan, or one step of building it, breaks a rule. It names the service and the cause."""
+
+
+def _sites(sites: Iterable[int]) -> frozenset[int]:
+    return frozenset(map(int, sites))
 
 
 @attrs.frozen
@@ -28,3 +34,7 @@ class Plan:
     """One for each of `Workload.orders`, in that order: the service, and its legs."""
     cards: tuple[str | None, ...] = attrs.field(converter=tuple[str | None, ...])
     """For each wavelength the name of its card, or None if it is dark."""
+    cross_connects: frozenset[int] = attrs.field(
+        default=frozenset(), converter=_sites, kw_only=True
+    )
+    """The hubs at which legs that name no port meet in a cross-connect. Elsewhere it is a patch."""

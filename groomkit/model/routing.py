@@ -58,6 +58,10 @@ class Leg:
             target_port=self.source_port,
         )
 
+    def from_lower_node(self) -> "Leg":
+        """The same leg, seen as a `Need` sees it."""
+        return self.reversed() if self.source > self.target else self
+
     def to_json(self, ring: Ring) -> dict[str, Any]:
         document: dict[str, Any] = {
             "source": ring.nodes[self.source],
@@ -92,9 +96,27 @@ class Circuit:
     def target(self) -> int:
         return self.legs[-1].target
 
+    @property
+    def stops(self) -> tuple[int, ...]:
+        """The hubs at which its legs meet."""
+        return tuple(leg.source for leg in self.legs[1:])
+
+    @property
+    def patches(self) -> tuple[int, ...]:
+        """Those of its stops at which it takes two client ports, and no cross-connect."""
+        meeting = zip(self.legs, self.legs[1:], strict=False)
+        return tuple(b.source for a, b in meeting if (a.target_port, b.source_port) != (None, None))
+
+    def equipment(self) -> list[tuple[int | None, int]]:
+        """The wavelength and site of each card that it uses. A cross-connect has only a site."""
+        cards = [(leg.wavelength, end) for leg in self.legs for end in (leg.source, leg.target)]
+        return [*cards, *((None, site) for site in self.stops if site not in self.patches)]
+
     def to_json(self, ring: Ring) -> dict[str, Any]:
         document = self.legs[0].to_json(ring) | {"target": ring.nodes[self.target]}
         if len(self.legs) > 1:
+            if "target_port" in document:
+                document["target_port"] = self.legs[-1].to_json(ring)["target_port"]
             document["legs"] = [leg.to_json(ring) for leg in self.legs]
         if self.service is not None:
             document["service"] = self.service.kind

@@ -1,6 +1,6 @@
 """One row of a planner's list of services."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from math import ceil
 
@@ -43,6 +43,14 @@ class Service:
     source_port: str | None = attrs.field(default=None, kw_only=True)
     """With `wavelength`: its client port at `source`, from 1. Several services have one each."""
     target_port: str | None = attrs.field(default=None, kw_only=True)
+    via: str | None = attrs.field(default=None, kw_only=True)
+    """The hub, or the two hubs from `source` on, at which it changes wavelength; or "none"."""
+    second_target: str | None = attrs.field(default=None, kw_only=True)
+    """Makes it dual-homed: two unprotected services that leave `source` in opposite directions."""
+    other_home: str | None = attrs.field(default=None, kw_only=True)
+    """For one of those two: the target of the other."""
+    diverse: str | None = attrs.field(default=None, kw_only=True)
+    """Unprotected services with one such name share no span and no wavelength."""
     remarks: tuple[tuple[str, str], ...] = attrs.field(
         default=(), kw_only=True, eq=False, repr=False
     )
@@ -60,6 +68,26 @@ class Service:
         return attrs.evolve(self, wavelength=None, slots=None, source_port=None, target_port=None)
 
     @property
+    def sites(self) -> tuple[str, ...]:
+        """Its ends, and its second home if it has one."""
+        return tuple(filter(None, (self.source, self.target, self.second_target)))
+
+    @property
+    def has_route(self) -> bool:
+        """Whether it says more of where it runs than a wavelength and slots."""
+        ports = self.source_port or self.target_port
+        return bool(ports or self.path or self.via or self.second_target or self.diverse)
+
+    def renamed(self, name_of: Callable[[str], str]) -> "Service":
+        """This row with other names for its sites."""
+        return attrs.evolve(
+            self,
+            source=name_of(self.source),
+            target=name_of(self.target),
+            second_target=self.second_target and name_of(self.second_target),
+        )
+
+    @property
     def origin(self) -> str:
         """How a message about it starts: where it was read, or else its id or its ends."""
         return self.place or f"service {self.id or f'{self.source}-{self.target}'}"
@@ -68,6 +96,8 @@ class Service:
     def is_protected(self) -> bool:
         """Whether it holds its slots all the way round. An unknown `protection` is refused."""
         self.require_known_protection()
+        if self.protection is None and (self.second_target or self.diverse):
+            return False
         return bool(is_protected(self.protection))
 
     def require_known_protection(self) -> None:
@@ -80,7 +110,7 @@ class Service:
 def _scaled(services: Sequence[Service], factor: Fraction) -> list[Service]:
     groups: dict[tuple[object, ...], list[int]] = {}
     for row, s in enumerate(services):
-        ends = frozenset(map(name_key, (s.source, s.target)))
+        ends = frozenset(map(name_key, s.sites))
         groups.setdefault(
             (ends, service_kind(s.kind) or s.kind, s.is_protected, s.scenario), []
         ).append(row)
@@ -89,7 +119,7 @@ def _scaled(services: Sequence[Service], factor: Fraction) -> list[Service]:
         total = sum(services[row].quantity for row in rows)
         if (more := ceil(total * factor) - total) > 0:
             last = services[rows[-1]]
-            scaled.append(attrs.evolve(last.unpinned(), quantity=more, id=None))
+            scaled.append(attrs.evolve(last.unpinned(), quantity=more, id=None, diverse=None))
         for row in (row for row in reversed(rows) if more < 0 and not services[row].wavelength):
             fewer = min(-more, services[row].quantity)
             scaled[row] = attrs.evolve(scaled[row], quantity=scaled[row].quantity - fewer)

@@ -121,7 +121,6 @@ def test_compare_and_sweep_go_by_cost(cli):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ("--architecture hub", "whole services"),
         ("--architecture tunable", "whole services"),
         ("--blocking strict", "slot plan"),
         ("--blocking wide-sense", "slot plan"),

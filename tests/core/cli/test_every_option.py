@@ -348,7 +348,7 @@ def test_no_option_is_accepted_and_then_ignored(answer, start):
 # Commands take every value of these, and their own tests show it.
 REPEATING = {
     "any": {"--hot-spot", "--value-column", "--sheet", "--plugin", "--disable"}
-    | {"--column", "--where", "--same-site"},
+    | {"--column", "--where", "--same-site", "--hub"},
     "compare": {"--strategy", "--architecture", "--cards", "--output"},
     "sweep": {"--strategy", "--architecture", "--cards", "--output"},
     "bench": {"--strategy", "--output"},
