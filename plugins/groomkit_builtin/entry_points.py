@@ -12,7 +12,7 @@ from groomkit import (
     TrafficClass,
     hookimpl,
 )
-from groomkit_builtin.architectures.blsr.architecture import Blsr, BothWays, TwoFibreBlsr
+from groomkit_builtin.architectures.blsr.architecture import Blsr, BothWays, Chain, TwoFibreBlsr
 from groomkit_builtin.architectures.blsr.checker import BlsrChecker
 from groomkit_builtin.architectures.blsr.search import AllBlsrDesigns, BlsrSearch
 from groomkit_builtin.architectures.hot_spot import HotSpot
@@ -114,7 +114,7 @@ upsr = Hooks(Upsr)
 hot_spot = Hooks(HotSpot)
 hub = Hooks(Hub, HubChecker, HubSearch)
 tunable = Hooks(Tunable, TunableChecker, TunableSearch, AllTunableDesigns)
-blsr = Hooks(Blsr, TwoFibreBlsr, BlsrChecker, BothWays, BlsrSearch, AllBlsrDesigns)
+blsr = Hooks(Blsr, TwoFibreBlsr, Chain, BlsrChecker, BothWays, BlsrSearch, AllBlsrDesigns)
 readers = Hooks(
     Workbook,
     SndlibNative,

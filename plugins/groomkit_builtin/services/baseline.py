@@ -28,7 +28,7 @@ from groomkit import (
 from groomkit_builtin.services.packing_proofs import pack_by_program
 from groomkit_builtin.services.pools import Pool, PoolProgram, require_shelves
 from groomkit_builtin.services.prices import fixed_cost, price_step
-from groomkit_builtin.support.features import WHOLE_SERVICES
+from groomkit_builtin.support.features import WITH_HUBS
 from groomkit_builtin.support.solver import Program
 
 MOST_ROUNDS, MOST_NODES = 40, 2000
@@ -49,7 +49,7 @@ class PairByPair(Strategy):
     name = "no-grooming"
     architectures = ("*",)
     blocking = ("*",)
-    handled_features = WHOLE_SERVICES
+    handled_features = WITH_HUBS
     required_features = ("prices",)
 
     def baseline_cost(self, problem: Problem, context: Context) -> Decimal | None:

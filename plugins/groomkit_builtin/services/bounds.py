@@ -21,7 +21,7 @@ from groomkit import (
     counted,
 )
 from groomkit_builtin.services.prices import PRICE_SCALE, fixed_cost, price_step
-from groomkit_builtin.support.features import WHOLE_SERVICES
+from groomkit_builtin.support.features import WHOLE_SERVICES, WITH_HUBS
 from groomkit_builtin.support.proof_effort import proof_effort_option
 
 WORK, MOST_SCENARIOS = 6e9, 6
@@ -51,7 +51,7 @@ class SiteCards(LowerBound):
 
     name = "site-cards"
     architectures = ("*",)
-    handled_features = WHOLE_SERVICES
+    handled_features = WITH_HUBS
     required_features = ("prices",)
 
     def bound(self, problem: Problem, wavelengths: int, context: Context) -> int:
@@ -132,7 +132,10 @@ def _service_loads(workload: Workload) -> tuple[dict[tuple[int, int], Load], int
     all_round: dict[int, Load] = defaultdict(Counter)
     known: dict[object, Shares] = {}
     for need, count in workload.free_counts.items():
-        slots_each = Fraction(math.ceil(count / need.sharing), count * len(need.ways))
+        slots_each = Fraction(math.ceil(count / need.sharing), count)
+        if workload.problem.hubs:  # the services of several pairs may share a slot
+            slots_each = Fraction(1, need.sharing)
+        slots_each /= 2 if need.is_on_arc else 1  # a card has two sides
         if (key := (need.kind, need.ways, need.is_protected, slots_each)) not in known:
             capacities = [capacity for capacity in workload.capacities if capacity.size(need)]
             known[key] = Shares({own.card: _shares_of(own, need, slots_each) for own in capacities})

@@ -24,7 +24,7 @@ from groomkit_builtin.services.certificates import proof_of
 from groomkit_builtin.services.packing_proofs import pack_all_by_program, refute_by_flow
 from groomkit_builtin.services.plans import plan_from
 from groomkit_builtin.services.single_card import on_card
-from groomkit_builtin.support.features import WHOLE_SERVICES
+from groomkit_builtin.support.features import WITH_HUBS
 from groomkit_builtin.support.lanes import STEP_WORK
 
 PACKING_WORK_PER_UNIT, MOST_PACKING_WORK = 2_000_000, 3e9
@@ -37,7 +37,7 @@ class SlotPlan(Checker):
     name = "slot-plan"
     architectures = ("*",)
     blocking = ("*",)
-    handled_features = WHOLE_SERVICES
+    handled_features = WITH_HUBS
     required_features = ("prices",)
 
     def check(self, problem: Problem, design: Design, context: Context) -> Verdict:
@@ -94,7 +94,9 @@ def _packed(workload: Workload, design: Design, context: Context) -> Plan:
     """A flow may refute the design. Then the search tries, and then integer programs."""
     if not workload.orders:
         return Plan([], design.cards)
-    refute_by_flow(workload, design)
+    has_legs = bool(workload.problem.hubs)
+    if not has_legs:
+        refute_by_flow(workload, design)
     with context.clock.paused():
         from groomkit_builtin.services import annealer
         from groomkit_builtin.services.tariff import Tariff
@@ -113,6 +115,8 @@ def _packed(workload: Workload, design: Design, context: Context) -> Plan:
         work -= packer.anneal(STEP_WORK)
     if packer.has_plan and (plan := packer.plan(packer.best)):
         return plan
+    if has_legs or any(need.group is not None for need in workload.counts):
+        raise UndecidedError("no slot plan was found, and none is ruled out")
     choices, _ = pack_all_by_program(workload, design, context, with_slots=False)
     if plan := packer.plan(packer.layout_of(choices)):
         return plan

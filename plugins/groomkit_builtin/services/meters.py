@@ -43,6 +43,9 @@ class Meters:
     def slot_cell(self, capacity: Capacity) -> int:
         return self._meters[_weights(capacity.rows[0])][1].cell
 
+    def no_terms(self) -> int:
+        return self._list([])
+
     def slot_terms(self, need: Need) -> int:
         """Each of these gives the start of a list of what some services add to the meters."""
         return self._list(self._amounts([need], "span"))

@@ -145,7 +145,7 @@ def pack_all_by_program(
             raise InfeasibleError(f"{where}{error}") from None
         spots |= own_spots
         runs |= own_runs
-    return [(order.need, spots[order.need].pop()) for order in workload.orders], runs
+    return [[(order.need, spots[order.need].pop())] for order in workload.orders], runs
 
 
 def require_room_for_live_services(workload: Workload, context: Context) -> None:

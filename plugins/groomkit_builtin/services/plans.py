@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import compress
 from typing import TypeAlias
 
 import attrs
@@ -10,8 +11,8 @@ from groomkit import Circuit, Direction, Leg, Need, Plan, Workload
 
 Spot: TypeAlias = tuple[int, Direction | None]
 """A wavelength, and a way from the lower node to the higher."""
-Choice: TypeAlias = tuple[Need, Spot]
-"""Where a service goes, with its need there: its own, or its `Order.home`."""
+Choice: TypeAlias = Sequence[tuple[Need, Spot]]
+"""Where each leg of a service goes, with its need: from the service's own, or its `Order.home`."""
 Runs: TypeAlias = dict[tuple[object, Spot], list[int]]
 """By `Need.slot_group` and spot: the first slot of each run that those services hold."""
 
@@ -21,11 +22,10 @@ def plan_from(
 ) -> Plan:
     """Deal the runs out among the services of each group, the lowest first."""
     free = {key: sorted(starts, reverse=True) for key, starts in runs.items()}
-    sharers = Counter(
-        (need.slot_group, spot, need.slots[0]) for need, spot in choices if need.slots
-    )
-    circuits = []
-    for need, spot in choices:
+    legs = [leg for choice in choices for leg in choice]
+    sharers = Counter((need.slot_group, spot, need.slots[0]) for need, spot in legs if need.slots)
+
+    def leg_for(need: Need, spot: Spot) -> Leg:
         wavelength, way = spot
         capacity = workload.capacity(cards[wavelength], way)
         slots = list(need.slots)
@@ -37,25 +37,24 @@ def plan_from(
                 slots += range(starts[-1], starts[-1] + need.run)
             else:
                 starts.pop()
-        first, second = need.ports
-        leg = Leg(
-            *need.ends,
-            wavelength,
-            slots[0],
-            way,
-            slots=tuple(slots),
-            source_port=first,
-            target_port=second,
-        )
-        circuits.append(Circuit((leg,)))
-    return Plan(circuits, cards)
+        leg = Leg(*need.ends, wavelength, slots[0], way, slots=tuple(slots))
+        return attrs.evolve(leg, source_port=need.ports[0], target_port=need.ports[1])
+
+    circuits = [
+        order.circuit([leg_for(*leg) for leg in choice])
+        for order, choice in zip(workload.orders, choices, strict=True)
+    ]
+    switches = {site for need, _ in legs for site in compress(need.ends, need.switched)}
+    return Plan(circuits, cards, cross_connects=switches)
 
 
 def choices_of(workload: Workload, plan: Plan) -> list[Choice]:
-    choices = []
+    choices: list[Choice] = []
     for order, circuit in zip(workload.orders, plan.circuits, strict=True):
         need = order.need if order.home is None or order.has_moved(circuit) else order.home
-        choices.append((need, (circuit.legs[0].wavelength, circuit.legs[0].direction)))
+        needs = need.legs_via(circuit.stops, plan.cross_connects - {*circuit.patches})
+        spots = [(leg.wavelength, leg.from_lower_node().direction) for leg in circuit.legs]
+        choices.append(list(zip(needs, spots, strict=True)))
     return choices
 
 
@@ -81,4 +80,4 @@ def tidied(workload: Workload, plan: Plan) -> Plan:
         Circuit(tuple(attrs.evolve(leg, wavelength=numbers[leg.wavelength]) for leg in own.legs))
         for own in plan.circuits
     ]
-    return Plan(circuits, cards)
+    return attrs.evolve(plan, circuits=circuits, cards=cards)

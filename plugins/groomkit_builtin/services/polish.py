@@ -1,7 +1,7 @@
-"""Among plans of one cost: the shorter arc for an unprotected service, and the later purchase."""
+"""Among plans of one cost: the direct route, the shorter arc, and the later purchase."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import attrs
 
@@ -27,9 +27,12 @@ def _polished(workload: Workload, design: Design, context: Context) -> Plan | No
         ranks = [-1] * len(workload.orders)
     has_dates = len(set(ranks)) > 1
     has_arcs = any(len(need.ways) > 1 for need in workload.counts)
-    if not (has_dates or has_arcs) or (plan := workload.plan_of(design)) is None:
+    if not (has_dates or has_arcs or workload.problem.hubs):
+        return None
+    if (plan := workload.plan_of(design)) is None:
         return None
     polish = _Polish(workload, design, plan, ranks, context)
+    polish.go_direct()
     for _ in range(2):
         if has_arcs:
             polish.shorten_arcs()
@@ -46,23 +49,34 @@ class _Polish:
         self._design = design
         self._ranks = ranks
         self._context = context
-        self._legs: dict[int, Leg] = {}
+        self._legs: dict[int, Sequence[Leg]] = {}
         self._on_card: dict[Card, list[Order]] = defaultdict(list)
-        self._movable = []
+        self._movable: list[Order] = []
+        self._indirect: list[Order] = []
         circuits = []
         for order, circuit in zip(workload.orders, plan.circuits, strict=True):
             if order.need.ports == (None, None) and (not order.live or order.has_moved(circuit)):
-                leg = attrs.evolve(circuit.legs[0], source_port=None, target_port=None)
-                circuit = attrs.evolve(circuit, legs=(leg,))
-                self._movable.append(order)
-            self._note(order, circuit.legs[0])
+                legs = [
+                    attrs.evolve(leg, source_port=None, target_port=None) for leg in circuit.legs
+                ]
+                circuit = attrs.evolve(circuit, legs=tuple(legs))
+                (self._indirect if circuit.stops else self._movable).append(order)
+            self._note(order, circuit.legs)
             circuits.append(circuit)
         self._is_movable = {order.index for order in self._movable}
-        self.builder = PlanBuilder(self._problem, Plan(circuits, plan.cards))
+        self.builder = PlanBuilder(self._problem, attrs.evolve(plan, circuits=circuits))
+
+    def go_direct(self) -> None:
+        """A service depends on its hubs, so it keeps them only if it needs them."""
+        for order in self._indirect:
+            wavelengths = self._ready_for(order, self._legs[order.index][0])
+            if not order.need.via and self._move(order, self._problem.ring.size, wavelengths):
+                self._movable.append(order)
+                self._is_movable.add(order.index)
 
     def shorten_arcs(self) -> None:
         for order in self._movable:
-            leg = self._legs[order.index]
+            (leg,) = self._legs[order.index]
             if 2 * self._hops(leg) > self._problem.ring.size and leg.direction is not None:
                 self._move(order, self._hops(leg) - 1, self._ready_for(order, leg))
 
@@ -77,7 +91,7 @@ class _Polish:
                         break
 
     def _leave(self, order: Order) -> bool:
-        leg = self._legs[order.index]
+        (leg,) = self._legs[order.index]
         others = [w for w in self._ready_for(order, leg) if w != leg.wavelength]
         if self._move(order, self._hops(leg), others):
             return True
@@ -95,9 +109,9 @@ class _Polish:
         if not wavelengths or self._context.stopped():
             return False
         old = self._take_out(order)
-        leg = next(self._places(order, most_hops, wavelengths), old)
-        self._put(order, leg)
-        return leg is not old
+        leg = next(self._places(order, most_hops, wavelengths), None)
+        self._put(order, [leg] if leg else old)
+        return leg is not None
 
     def _places(self, order: Order, most_hops: int, wavelengths: list[int]) -> Iterator[Leg]:
         for w in wavelengths:
@@ -133,20 +147,24 @@ class _Polish:
         due = self._due(card)
         return [order for order in self._on_card[card] if self._ranks[order.index] == due]
 
-    def _note(self, order: Order, leg: Leg) -> None:
-        self._legs[order.index] = leg
-        for site in order.need.ends:
-            self._on_card[leg.wavelength, site].append(order)
+    def _note(self, order: Order, legs: Sequence[Leg]) -> None:
+        self._legs[order.index] = legs
+        for card in _cards_of(legs):
+            self._on_card[card].append(order)
 
-    def _put(self, order: Order, leg: Leg) -> None:
-        card = self._problem.card(self._design.cards[leg.wavelength])
-        self.builder.place(order, Place(leg, card))
-        self._note(order, leg)
+    def _put(self, order: Order, legs: Sequence[Leg]) -> None:
+        names = self._design.cards
+        first, *others = (Place(leg, self._problem.card(names[leg.wavelength])) for leg in legs)
+        self.builder.place(order, attrs.evolve(first, further=tuple(others)))
+        self._note(order, legs)
 
-    def _take_out(self, order: Order) -> Leg:
+    def _take_out(self, order: Order) -> Sequence[Leg]:
         self.builder.remove(order)
-        leg = self._legs.pop(order.index)
-        for site in order.need.ends:
-            orders = self._on_card[leg.wavelength, site]
-            orders[:] = [other for other in orders if other is not order]
-        return leg
+        legs = self._legs.pop(order.index)
+        for card in _cards_of(legs):
+            self._on_card[card] = [other for other in self._on_card[card] if other is not order]
+        return legs
+
+
+def _cards_of(legs: Sequence[Leg]) -> set[Card]:
+    return {(leg.wavelength, site) for leg in legs for site in (leg.source, leg.target)}

@@ -9,9 +9,9 @@ PRICE_SCALE = 10_000  # a price has at most four decimals
 
 
 def price_step(problem: Problem) -> Decimal:
-    """Every cost of cards, wavelengths and shelves is a whole multiple of this."""
+    """Every cost beyond `fixed_cost` is a whole multiple of this."""
     prices = [price for card in problem.cards for price in (card.price, card.wavelength_price)]
-    prices += [item.price for item in problem.items if item.kind == "shelf"]
+    prices += [item.price for item in problem.items if item.kind == "shelf" or problem.hubs]
     return Decimal(gcd(*(int(price * PRICE_SCALE) for price in prices)) or 1) / PRICE_SCALE
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from groomkit import Context, Design, PlanError, Workload
 from groomkit_builtin.services.annealer import Annealer, Layout
+from groomkit_builtin.services.hub_choices import HubChoice, HubChoices
 from groomkit_builtin.services.plans import choices_of, tidied
 from groomkit_builtin.services.prices import fixed_cost
 from groomkit_builtin.services.tariff import Tariff
@@ -23,6 +24,8 @@ HOT, WARM, COLD = 0.45, 0.25, 0.06
 WORK_PER_SQUARED_UNIT = 30_000  # of one cooling
 WORK_BETWEEN_DESIGNS = 600_000  # for each service; writing a plan out takes a tenth of that
 NOISE = 0.5
+TOLL = 0.3  # the most for a change of wavelength, in the same unit
+STARS = 8  # of 100 moves
 MOVE_PRICES = (0.001, 0.02)  # for a live service, in the same unit
 HOMING_WORK_PER_UNIT = 3_000_000
 NO_PLAN = 2**62
@@ -33,10 +36,13 @@ class _Find:
     rank: tuple[int, int] = (NO_PLAN, 0)
     """The added cost in steps, and the live services that move."""
     layout: Layout | None = None
+    favoured: frozenset[int] = frozenset()
 
     def or_better(self, annealer: Annealer) -> "_Find":
         rank = int(annealer.state.best_cost), int(annealer.state.best_moved)
-        return _Find(rank, annealer.best) if annealer.has_plan and rank < self.rank else self
+        if annealer.has_plan and rank < self.rank:
+            return _Find(rank, annealer.best, annealer.favoured)
+        return self
 
 
 class ServicesSearch:
@@ -52,6 +58,7 @@ class ServicesSearch:
         self._wavelengths = workload.problem.most_wavelengths or 0
         self._units = Units(workload)
         self._tariff = Tariff(self._units, self._wavelengths, dearer)
+        self._hubs = HubChoices(workload)
         self._enough = -1
         self._work_done: list[int] = []  # by lane
         self._design: Design | None = None
@@ -131,6 +138,7 @@ class ServicesSearch:
             return
         annealer = self._new_annealer(context.seed)
         annealer.set_layout(best.layout)
+        annealer.favour(best.favoured)
         state = annealer.state
         rounds = 60
         work = min(HOMING_WORK_PER_UNIT * len(self._units), 3e9) / rounds
@@ -149,6 +157,18 @@ class ServicesSearch:
             if context.stopped() or not best.rank[1]:
                 break
 
+    def _choose_hubs(
+        self, annealer: Annealer, lane: int, number: int, random: np.random.Generator
+    ) -> None:
+        choice = self._hubs.first(lane)
+        if number and self._best.layout is not None:
+            best = HubChoice(self._best.favoured, self._best.layout.switches)
+            choice = self._hubs.near(best, random)
+        annealer.favour(choice.favoured, explores=True)
+        annealer.set_switches(choice.switches)
+        annealer.state.most_toll = self._scale * TOLL
+        annealer.state.stars = STARS
+
     def _coolings(
         self, lane: int, annealer: Annealer, random: np.random.Generator, work: float
     ) -> Iterator[int]:
@@ -166,6 +186,8 @@ class ServicesSearch:
             if self._best.layout is not None and number and random.random() < 0.5:
                 annealer.set_layout(self._best.layout)
                 heat = WARM
+            if self._hubs.hubs:
+                self._choose_hubs(annealer, lane, number, random)
             state.move_price = self._scale * random.choice(MOVE_PRICES)
             progress = 0.0
             while progress < 1:

@@ -45,7 +45,7 @@ def _as_circuits(card: Card, workload: Workload) -> Problem | None:
     problem = workload.problem
     capacity = workload.capacity(card.name)
     needs = workload.counts
-    if "real-equipment" in problem.features or problem.live:
+    if problem.features & {"real-equipment", "live-services", "hubs"}:
         return None
     if any(need.is_on_arc or need.wavelength is not None or need.sharing > 1 for need in needs):
         return None

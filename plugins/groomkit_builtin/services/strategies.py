@@ -5,16 +5,17 @@ from math import ceil
 
 import attrs
 
-from groomkit import Context, Design, InfeasibleError, InputError, Problem, Workload
+from groomkit import Context, Design, InfeasibleError, InputError, Problem, Strategy, Workload
 from groomkit_builtin.services.packing_proofs import require_room_for_live_services
 from groomkit_builtin.services.polish import offer_polished
 from groomkit_builtin.services.single_card import offer_single_card_designs
-from groomkit_builtin.support.features import WHOLE_SERVICES
+from groomkit_builtin.support.features import WITH_HUBS
 from groomkit_builtin.support.lanes import run_lanes
 from groomkit_builtin.support.search_base import SearchBase
 
 WORK_PER_SQUARED_UNIT = 1_000_000
 LEAST_WORK, USUAL_WORK, MOST_WORK = 5e7, 1.6e10, 6e10
+SHARE_WITHOUT_HUBS = 0.2  # of a time limit
 
 
 @attrs.frozen
@@ -23,11 +24,13 @@ class PricedSearch(SearchBase):
 
     architectures = ("*",)
     blocking = ("*",)
-    handled_features = WHOLE_SERVICES
+    handled_features = WITH_HUBS
     required_features = ("prices",)
 
     def propose(self, problem: Problem, context: Context) -> Design | None:
         workload = problem.workload
+        if problem.hubs:
+            self._offer_plan_without_hubs(context.share(SHARE_WITHOUT_HUBS))
         offer_single_card_designs(workload, context.share(0.5 if workload else 1), self.effort)
         if workload is None or not workload.orders:
             return context.best
@@ -43,6 +46,16 @@ class PricedSearch(SearchBase):
             require_room_for_live_services(workload, graceful)
         offer_polished(context)
         return context.best
+
+    def _offer_plan_without_hubs(self, context: Context) -> None:
+        """This is the very run that naming no hub gives, so a hub never makes a plan dearer."""
+        with suppress(InputError, InfeasibleError):  # some services may need one
+            plain = context.derive(hubs=())
+            try:
+                plain.run(context.registry.find(Strategy).name if context.in_a_hurry else self)
+            finally:  # also when interrupted
+                if plain.best is not None:
+                    attrs.evolve(context, clock=context.clock.with_grace()).offer(plain.best)
 
     @staticmethod
     def _offer_plan_without_moves(context: Context, work: float) -> None:

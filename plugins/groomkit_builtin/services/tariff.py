@@ -5,7 +5,7 @@ from decimal import Decimal
 import numpy as np
 from numpy.typing import NDArray
 
-from groomkit import Card, Workload
+from groomkit import Card, Fitting, Workload
 from groomkit_builtin.services.kernels import sites
 from groomkit_builtin.services.prices import price_step
 from groomkit_builtin.services.units import Units
@@ -25,7 +25,8 @@ class Tariff:
         problem = workload.problem
         self._dearer = dearer
         shelves = workload.shelving.shelves if workload.shelving else ()
-        prices = [*(card.cost(1) for card in problem.cards), *(shelf.price for shelf in shelves)]
+        items = problem.items if problem.hubs else shelves
+        prices = [*(card.cost(1) for card in problem.cards), *(item.price for item in items)]
         self.step = max(price_step(problem), max(prices) * dearer / 2**30)
         """Very fine prices are rounded, so that sums fit a word."""
         slot_price = min((shelf.price / shelf.width for shelf in shelves), default=Decimal(0))
@@ -45,7 +46,35 @@ class Tariff:
         self.cards = np.array(cards, sites.CARD)
         self.dearest_shelf = max((self._bought(shelf.price) for shelf in shelves), default=0)
         self._divisors = workload.shelving.divisors if workload.shelving else ()
-        self._shelf_prices = self._tables(wavelengths * max(card.width for card in problem.cards))
+        widest = max([0, *(item.width for item in problem.items if item.kind == "cross-connect")])
+        self._shelf_prices = self._tables(
+            wavelengths * max(card.width for card in problem.cards) + widest
+        )
+        self.installed_switches = workload.cross_connects_in(problem.installed)
+
+    def patch_prices(self, units: Units) -> list[int]:
+        """For each unit, of the optics at one end of a patch. Scenarios share them."""
+        workload = self._workload
+        prices = {
+            kind: self._bought(optic.price / len(workload.scenarios))
+            for kind in {need.kind for need in workload.counts}
+            if (optic := workload.optic(kind))
+        }
+        return [prices.get(own[0].need.kind, 0) * len(own) for own in units.members]
+
+    def switch_price(self, site: int) -> int:
+        """Of a hub's cross-connect, less its shelf."""
+        item = self._workload.cross_connect(site)
+        if item is None or site in self.installed_switches:
+            return 0
+        is_offered = Fitting(site, item.name) in (self._workload.problem.stock or ())
+        return int(item.price / self.step) if is_offered else self._bought(item.price)
+
+    def switch_weights(self, site: int) -> list[int]:
+        """What a hub's new cross-connect adds to each load of its shelves."""
+        item = self._workload.cross_connect(site)
+        width = item.width if item and site not in self.installed_switches else 0
+        return [width // own for own in self._divisors]
 
     def _bought(self, price: Decimal) -> int:
         if not price.is_finite():

@@ -85,7 +85,7 @@ class Services(TrafficClass):
             service.require_known_protection()
             ends = {name_key(service.source), name_key(service.target)}
             with at_place(service.origin):
-                for name in (service.source, service.target):
+                for name in service.sites:
                     if name_key(name) not in nodes:
                         raise InputError(f"unknown node {name!r}{suggestion(name, ring.nodes)}")
                 if len(ends) < 2 or service.quantity < 0:

@@ -13,13 +13,15 @@ from groomkit_builtin.services.meters import Meters
 from groomkit_builtin.support.bits import word_of
 
 WAYS: dict[Direction | None, int] = {None: 0, "clockwise": 0, "counterclockwise": 1}
+ARCS: tuple[Direction | None, ...] = ("clockwise", "counterclockwise")
+MOST_LEGS = 3
 
 
 class Units:
     """The arrays that all lanes of a search start from. A unit is what is placed in one step.
 
-    That is one service or, with `bundles`, some that fill a shared slot. It has a direct leg and,
-    if it is live but may move, another that keeps its place.
+    That is one service or, with `bundles`, some that fill a shared slot. It has a direct leg; if
+    it is live, others that keep its place; and with hubs, spare ones that the search points.
     """
 
     def __init__(self, workload: Workload, *, bundles: bool = True) -> None:
@@ -31,24 +33,33 @@ class Units:
         self._weights = {kind: self._weight(kind) for kind in self._kinds}
         self.members = sorted(self._bundled(bundles), key=self._turn)
         """For each unit its orders. The live and pinned come first, and then the largest."""
-        self.meters = Meters(workload.capacities, self.nodes, len(workload.orders))
+        self.meters = Meters(workload.capacities, self.nodes, MOST_LEGS * len(workload.orders))
         self._terms: dict[object, tuple[int, list[int], list[int]]] = {}
+        self._hub_terms: dict[object, list[list[int]]] = {}
         self._starts = [0]
-        self.needs = [tuple(order.need for order in orders) for orders in self.members]
-        """For each leg: what each of its services needs there."""
+        self.needs = [tuple(_direct(order.need) for order in own) for own in self.members]
+        """For each leg but the spare ones: what each of its services needs there."""
+        owners = list(range(len(self.members)))
         homes = {}
         for unit, orders in enumerate(self.members):
-            if orders[0].home not in (None, orders[0].need):
-                homes[unit] = len(self.needs)
-                self.needs.append(tuple(order.home or order.need for order in orders))
+            if (home := orders[0].home) and (home.legs or home != orders[0].need):
+                homes[unit] = len(self.needs), len(home.legs) or 1
+                routes = [(order.home or order.need).legs_via(()) for order in orders]
+                self.needs += zip(*routes, strict=True)
+                owners += [unit] * homes[unit][1]
         rows = {needs: index for index, needs in enumerate(dict.fromkeys(self.needs))}
         records = np.zeros(len(rows), loads.LEG)
         for needs, index in rows.items():
             self._fill(records[index], needs)
         self.legs = legs = records[[rows[needs] for needs in self.needs]]
-        legs["unit"] = [*range(len(self.members)), *homes]
-        legs["home"][list(homes)] = list(homes.values())
-        legs["moves"][list(homes)] = legs["services"][list(homes)]
+        legs["unit"] = owners
+        for unit, (first, count) in homes.items():
+            legs[unit]["home"] = first
+            legs[unit]["home_legs"] = count
+            legs[unit]["moves"] = legs[unit]["services"]
+        self._link_groups()
+        self._add_spare_legs(self._held_by_shared_slots())
+        self.no_terms = self.meters.no_terms()
         self.starts = np.array(self._starts, np.int32)
         self.terms, self.allowing = self.meters.arrays()
         self.sizes = np.array(
@@ -65,6 +76,7 @@ class Units:
 
     def _turn(self, orders: Sequence[Order]) -> tuple[bool, bool, float, int]:
         need = orders[0].home or orders[0].need
+        need = need.legs[0] if need.legs else need
         return not need.slots, need.wavelength is None, -self._weights[need.kind], -len(orders)
 
     def _bundled(self, bundles: bool) -> Iterator[list[Order]]:
@@ -77,13 +89,67 @@ class Units:
         pinned = {need.slot_group for need, _ in alike if need.wavelength is not None}
         rows = [row for own in self.workload.capacities for row in own.rows if row.scope != "span"]
         for (need, _), orders in alike.items():
-            size = need.sharing
-            if need.sharing > 1 and not need.slots:
+            size = 1 if need.legs or need.group is not None else need.sharing
+            if size > 1 and not need.slots:
                 size = gcd(size, *(row.limit for row in rows)) if bundles else 1
                 if rows or need.slot_group in pinned:  # a slot's worth may fill what others leave
                     yield from ([order] for order in orders[-need.sharing :])
                     del orders[-need.sharing :]
             yield from (orders[first : first + size] for first in range(0, len(orders), size))
+
+    def _link_groups(self) -> None:
+        groups = defaultdict(list)
+        for unit, orders in enumerate(self.members):
+            if orders[0].need.group is not None:
+                groups[orders[0].need.group].append(unit)
+        mates = np.full(len(self.members), -1)
+        for units in groups.values():
+            mates[units] = np.roll(units, 1) if units[1:] else -1
+        self.legs["mate"] = mates[self.legs["unit"]]
+
+    def _held_by_shared_slots(self) -> set[int]:
+        """Live services of different routes may share a slot. One holds it, so none may move."""
+        in_slot = defaultdict(list)
+        for leg, (need, *_) in enumerate(self.needs):
+            if need.sharing > 1 and need.slots:
+                in_slot[need.slot_group, need.wavelength, need.ways, need.slots].append(leg)
+        held = set()
+        for legs in in_slot.values():
+            if legs[1:] and self.workload.problem.hubs:
+                self.legs["fixed_runs"][legs[1:]] = -1
+                held.update(self.legs["unit"][legs].tolist())
+        return {unit for unit in held if self.legs["home"][unit] >= 0}
+
+    def _add_spare_legs(self, held: set[int]) -> None:
+        """Copies of the direct leg, for each unit that may change wavelength."""
+        spare: list[int] = []
+        for unit, orders in enumerate(self.members):
+            need = orders[0].need
+            leg = self.legs[unit]
+            leg["is_direct"] = not need.via and unit not in held
+            if need.legs or unit in held or not (need.hubs or need.via):
+                continue
+            leg["chain"] = len(self.legs) + len(spare)
+            leg["hubs"] = word_of(need.hubs)
+            leg["via"] = [*need.via, -1, -1][:2]
+            leg["keeps_arc"] = need.keeps_arc
+            leg["own_terms"], leg["through_terms"] = self._terms_via_hubs(need, len(orders))
+            spare += [unit] * min(len(need.hubs or need.via) + 1, MOST_LEGS)
+        legs = self.legs[spare]
+        legs["moves"][1:] *= legs["unit"][1:] != legs["unit"][:-1]  # a service moves only once
+        self.legs = np.concatenate([self.legs, legs])
+
+    def _terms_via_hubs(self, need: Need, count: int) -> list[list[int]]:
+        """By way, for a leg with a port at some end, and for one with none."""
+        key = need.kind, need.is_on_arc, need.is_protected, count
+        if key not in self._hub_terms:
+            ways = ARCS if need.is_on_arc else (None,)
+            own = attrs.evolve(_direct(need), ways=ways)
+            self._hub_terms[key] = [
+                [self.meters.way_terms([leg] * count, way) for way in (ways * 2)[:2]]
+                for leg in (own, attrs.evolve(own, switched=(True, True)))
+            ]
+        return self._hub_terms[key]
 
     def _fill(self, leg: np.void, needs: Sequence[Need]) -> None:
         need = needs[0]
@@ -106,16 +172,20 @@ class Units:
             leg["shared_kind"] = (
                 self.shared_kinds.index((need.kind, need.is_on_arc)) * self.nodes**2
             )
-        leg["wavelength"] = leg["home"] = -1
+        leg["wavelength"] = leg["home"] = leg["chain"] = -1
+        leg["switched"] = need.switched
         leg["pin"] = -1 if need.wavelength is None else need.wavelength
         leg["fixed_runs"] = len(self._starts) if need.slots else -1
         self._starts += need.slots[:: need.run]
-        key = tuple((own.kind, own.ways, own.slots, own.ports, own.is_protected) for own in needs)
+        key = tuple((n.kind, n.ways, n.slots, n.ports, n.is_protected, n.switched) for n in needs)
         if key not in self._terms:
-            ways: list[Direction | None] = ["clockwise", "counterclockwise"]
             self._terms[key] = (
                 self.meters.slot_terms(need),
-                [self.meters.way_terms(needs, way if need.is_on_arc else None) for way in ways],
+                [self.meters.way_terms(needs, way if need.is_on_arc else None) for way in ARCS],
                 [self.meters.port_terms(needs, end) for end in (0, 1)],
             )
         leg["slot_terms"], leg["way_terms"], leg["port_terms"] = self._terms[key]
+
+
+def _direct(need: Need) -> Need:
+    return attrs.evolve(need, legs=()).legs_via(())[0] if need.legs else need.legs_via(())[0]

@@ -10,6 +10,7 @@ from groomkit import (
     Architecture,
     Context,
     Design,
+    Direction,
     InfeasibleError,
     LowerBound,
     Matrix,
@@ -18,6 +19,7 @@ from groomkit import (
     Ring,
     Routing,
     Series,
+    Service,
     UndecidedError,
     counted,
 )
@@ -147,6 +149,28 @@ class TwoFibreBlsr(Blsr):
         is_capped = problem.ring.size > MOST_NODES_IN_A_BLSR
         cap = f", at most {MOST_NODES_IN_A_BLSR} ADMs on a wavelength" if is_capped else ""
         return f"bidirectional, protected on two fibres: {slots} on each span{cap}"
+
+
+@attrs.frozen
+class Chain(Blsr):
+    """An open ring: there is no span from the last node to the first, and nothing is protected."""
+
+    name = "chain"
+    protection_note = "unprotected"
+    unpriced_note = None
+    is_open = True
+
+    def ways(self, service: Service) -> tuple[Direction | None, ...]:
+        return ("clockwise",)
+
+    def restate(self, problem: Problem) -> Problem:
+        if "services" not in problem.features:
+            raise NotApplicableError("architecture chain takes only whole services")
+        return super().restate(problem)
+
+    def describe(self, problem: Problem, design: Design) -> str:
+        nodes = problem.ring.nodes
+        return f"a chain from {nodes[0]} to {nodes[-1]}: unprotected"
 
 
 @attrs.frozen

@@ -49,9 +49,23 @@ LEG = np.dtype(
         ("way", "i4"),
         ("unit", "i4"),
         ("moves", "i4"),  # the live services that have moved, if it is in use
-        ("home", "i4"),  # of a unit: the leg that keeps its live place, or -1
-        ("in_use", "i4"),  # of a unit: its present leg
-        ("was_in_use", "i4"),
+        ("switched", "i4", 2),  # for each end: whether it is at a cross-connect
+        ("surcharge", "i8"),  # for the optics of its patches
+        # The rest, up to the links, is of a unit. Each of its routes is some legs in a row.
+        ("is_direct", "i4"),  # whether it may use its own leg
+        ("home", "i4"),  # the first leg of its live route, or -1
+        ("home_legs", "i4"),
+        ("chain", "i4"),  # the first of the legs that `aim` points through hubs, or -1
+        ("hubs", "i8"),  # a set of sites
+        ("via", "i4", 2),  # the hubs that it must take, or -1
+        ("keeps_arc", "i4"),
+        ("own_terms", "i4", 2),  # as `way_terms`, for a leg through a hub
+        ("through_terms", "i4", 2),  # for one between two cross-connects
+        ("patch_price", "i8"),  # at each end of a patch
+        ("mate", "i4"),  # the next unit of its diverse group, in a circle, or -1
+        ("in_use", "i4"),  # the first of its present legs
+        ("legs_in_use", "i4"),
+        ("was_in_use", "i4", 2),  # those two, before this move
         ("next", "i4"),  # on the same wavelength and in the same scenario, or -1
         ("previous", "i4"),
     ],
@@ -106,6 +120,8 @@ class Loads(NamedTuple):
     starts: NDArray[np.int32]
     nodes: int
     scenarios: int
+    no_terms: int
+    """Where an empty list starts in `terms`."""
 
 
 @inlined
@@ -324,5 +340,5 @@ def change(loads: Loads, index: int, w: int, sign: int) -> int:
         cards = wavelength.holding & wavelength.allowed
         card = cheapest(loads, wavelength, cards, wavelength.sites)[1]
     if card == wavelength.card and wavelength.racked == wavelength.sites & ~wavelength.installed:
-        return 0
-    return equip(loads, w, card)
+        return sign * leg.surcharge  # type: ignore[no-any-return]
+    return sign * leg.surcharge + equip(loads, w, card)  # type: ignore[no-any-return]

@@ -25,23 +25,34 @@ def touch(state: Record, loads: Loads, scratch: Scratch, w: int) -> None:
 def shift(state: Record, loads: Loads, scratch: Scratch, index: int, w: int, sign: int) -> None:
     """`change`, noted so that it can be undone."""
     touch(state, loads, scratch, w)
-    scratch.log[state.steps, 0] = index
-    scratch.log[state.steps, 1] = w
-    scratch.log[state.steps, 2] = loads.legs[index].way
-    scratch.log[state.steps, 3] = sign
+    step = scratch.log[state.steps]
+    step.leg = index
+    step.first = loads.legs[index].first
+    step.second = loads.legs[index].second
+    step.wavelength = w
+    step.way = loads.legs[index].way
+    step.sign = sign
     state.steps += 1
     state.cost += change(loads, index, w, sign)
     state.moved += sign * loads.legs[index].moves
     state.work += 45
 
 
-@inlined
+@inner
 def take_out(state: Record, loads: Loads, scratch: Scratch, index: int) -> None:
     unit = loads.legs[index]
-    unit.was_in_use = unit.in_use
-    shift(state, loads, scratch, unit.in_use, loads.legs[unit.in_use].wavelength, -1)
+    unit.was_in_use[0] = unit.in_use
+    unit.was_in_use[1] = unit.legs_in_use
+    for leg in range(unit.in_use, unit.in_use + unit.legs_in_use):
+        shift(state, loads, scratch, leg, loads.legs[leg].wavelength, -1)
     scratch.removed[state.removed] = index
     state.removed += 1
+
+
+@inlined
+def _take_out_mate(state: Record, loads: Loads, scratch: Scratch, index: int) -> None:
+    if loads.legs[loads.legs[index].in_use].wavelength >= 0:
+        take_out(state, loads, scratch, index)
 
 
 @inner
@@ -57,10 +68,15 @@ def _remove(
             following = leg.next
             state.work += 4
             unit = loads.legs[leg.unit]
-            has_choice = unit.pin != w or unit.first_way < unit.last_way
+            is_free = unit.chain >= 0 or (unit.is_direct and unit.pin != w)
+            has_choice = is_free or leg.first_way < leg.last_way or w == len(loads.wavelengths) - 1
             is_among = leg.ends & one_in and not leg.ends & ~both_in
             if has_choice and is_among and random_below(state, 100) < chance:
                 take_out(state, loads, scratch, leg.unit)
+                if unit.mate >= 0 and unit.first_way < unit.last_way:  # the two may swap ways
+                    _take_out_mate(state, loads, scratch, unit.mate)
+                if following >= 0 and loads.legs[following].wavelength != w:  # it went too
+                    following = loads.heads[w, scenario]
             index = following
 
 
@@ -146,6 +162,23 @@ def _add_wavelength(state: Record, loads: Loads, scratch: Scratch, w: int, site:
 
 
 @inlined
+def _add_star(state: Record, loads: Loads, scratch: Scratch, w: int, site: int) -> None:
+    """A new wavelength from a hub to a few sites, for all their services."""
+    hub = 1 << random_bit(state, state.favoured_hubs)
+    chosen = site & ~hub
+    for _ in range(random_below(state, 4)):
+        near = _wavelength_with(state, loads, site, 1) if random_below(state, 2) else w
+        chosen |= 1 << random_bit(state, loads.wavelengths[near].sites) & ~state.favoured_hubs
+    chance = 100 if random_below(state, 3) else 60
+    for other in range(state.top):
+        if loads.wavelengths[other].sites & chosen and random_below(state, 100) < chance:
+            _remove(state, loads, scratch, other, chosen, -1, 100)
+    dark = _dark_wavelength(state, loads)
+    if dark >= 0 and random_below(state, 4):
+        _buy(state, loads, scratch, dark, random_below(state, len(loads.cards)), chosen | hub)
+
+
+@inlined
 def _make_room(state: Record, loads: Loads, scratch: Scratch) -> None:
     """Take out a few services where those that are out may go."""
     for _ in range(random_below(state, 3) if state.removed else 0):
@@ -167,7 +200,9 @@ def ruin(state: Record, loads: Loads, scratch: Scratch) -> None:
         return
     site = 1 << random_bit(state, loads.wavelengths[w].sites)
     kind = random_below(state, 100)
-    if kind < 55 or not state.may_add:
+    if state.favoured_hubs and state.may_add and random_below(state, 100) < state.stars:
+        _add_star(state, loads, scratch, w, site)
+    elif kind < 55 or not state.may_add:
         _remove_cards(state, loads, scratch, w, site)
     elif kind < 68:
         _remove(state, loads, scratch, w, -1, -1, 100)

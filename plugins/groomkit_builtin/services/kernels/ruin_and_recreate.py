@@ -14,14 +14,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from groomkit_builtin.services.kernels.loads import (
-    NO_PRICE,
     Loads,
-    cards_with_room,
     change,
-    cheapest,
     equip,
-    estimate,
 )
+from groomkit_builtin.services.kernels.places import aim, best_place, cheapest_stops
 from groomkit_builtin.services.kernels.ruin import ruin, shift, take_out
 from groomkit_builtin.services.kernels.wavelength_runs import (
     Scratch,
@@ -29,7 +26,7 @@ from groomkit_builtin.services.kernels.wavelength_runs import (
     sort_by_key,
     surely_has_slots,
 )
-from groomkit_builtin.support.bits import count_bits, random_below, random_fraction
+from groomkit_builtin.support.bits import random_below, random_fraction
 from groomkit_builtin.support.compiler import Record, inlined, inner, kernel
 
 ANNEALER = np.dtype(
@@ -59,62 +56,16 @@ ANNEALER = np.dtype(
         ("removed", "i8"),
         ("touched", "i8"),
         ("holds_cards", "i8"),  # whether a ruined wavelength's card still counts as bought
+        ("favoured_hubs", "i8"),  # a set of sites; without any, only routes that are held change
+        ("explores", "i8"),  # whether the other hubs are tried now and then
+        ("switches", "i8"),  # the hubs with a cross-connect
+        ("toll", "f8"),  # the most that a change of wavelength counts for while routes are compared
+        ("most_toll", "f8"),
+        ("stars", "i8"),  # of 100 moves, those that treat a wavelength from a hub as bought
+        ("leg_costs", "f8", (2, 64)),  # from a unit's first end to each hub, and on to its second
     ],
     align=True,
 )
-
-
-@inlined
-def _added_cost(state: Record, loads: Loads, leg: Record, w: int, way: int) -> float:
-    wavelength = loads.wavelengths[w]
-    cards = cards_with_room(loads, leg, w, way)
-    sites = wavelength.sites | leg.ends
-    cost = cheapest(loads, wavelength, cards, sites)[0]
-    if cost == NO_PRICE:
-        return math.inf
-    if loads.sites.has_stock and wavelength.card >= 0:  # others may have taken or freed cards
-        wavelength.estimate = estimate(loads, wavelength, wavelength.card, wavelength.sites)
-    added: float = cost - wavelength.estimate
-    card = wavelength.assumed_card
-    is_assumed = wavelength.stamp == state.moves and card >= 0
-    if is_assumed and cards >> card & 1 and count_bits(sites) <= loads.cards[card].sites:
-        unpaid = count_bits(leg.ends & ~wavelength.sites & ~wavelength.assumed_sites)
-        bonus = state.step * (wavelength.assumed_sites != 0)
-        added = min(added, unpaid * loads.cards[card].estimate - bonus)
-    return added
-
-
-@inner
-def _best_place(state: Record, loads: Loads, index: int, noise: float, least: float) -> float:
-    """What the leg adds at the least, if that is below `least`. It goes in `state.chosen`."""
-    leg = loads.legs[index]
-    first = 0
-    last = min(state.top + 1, len(loads.wavelengths) - 1)
-    if leg.pin >= 0:
-        first = leg.pin
-        last = min(leg.pin + 1, len(loads.wavelengths) - 1)
-    has_seen_dark = False
-    for w in range(first, last):
-        wavelength = loads.wavelengths[w]
-        new_sites = count_bits(leg.ends & ~wavelength.sites)
-        if wavelength.stamp != state.moves:
-            if new_sites * state.lowest_price > least or (has_seen_dark and not wavelength.sites):
-                continue
-            has_seen_dark |= not wavelength.sites
-        if (new_sites and wavelength.is_closed) or wavelength.refusal == state.insertions:
-            continue
-        for way in range(leg.first_way, leg.last_way + 1):
-            state.work += 14
-            added = _added_cost(state, loads, leg, w, way)
-            if added < least:
-                detour = leg.on_arc * count_bits(leg.spans[way]) / loads.nodes
-                added += (noise + state.step / 2) * random_fraction(state) + state.step * detour / 2
-                if added < least:
-                    least = added
-                    state.chosen = w
-                    leg.way = way
-    state.work += 2 * (last - first)
-    return least
 
 
 @inner
@@ -139,6 +90,60 @@ def _has_slots(state: Record, loads: Loads, scratch: Scratch, w: int, scenario: 
     return True
 
 
+@inner
+def _take_back(state: Record, loads: Loads, scratch: Scratch, steps: int) -> None:
+    """Undo the steps of this move, from the last, until that many are left."""
+    while state.steps > steps:
+        state.steps -= 1
+        step = scratch.log[state.steps]
+        leg = loads.legs[step.leg]
+        if leg.first != step.first or leg.second != step.second:
+            aim(state, loads, step.leg, step.first, step.second)
+        leg.way = step.way
+        state.cost += change(loads, step.leg, step.wavelength, -step.sign)
+        state.moved -= step.sign * leg.moves
+        state.work += 40
+
+
+@inlined
+def _choose_route(
+    state: Record, loads: Loads, index: int, noise: float, may_take_legs: bool
+) -> None:
+    """Put the route that adds the least in use. For one leg, its wavelength is `state.chosen`."""
+    unit = loads.legs[index]
+    chosen = len(loads.wavelengths) - 1
+    unit.in_use = index
+    unit.legs_in_use = 1
+    least = math.inf
+    if unit.home >= 0 and (may_take_legs or unit.home_legs == 1):
+        least = -state.move_price * unit.moves
+        for leg in range(unit.home, unit.home + unit.home_legs):
+            least += best_place(state, loads, leg, 0.0, math.inf)
+        if least < math.inf:
+            unit.in_use = unit.home
+            unit.legs_in_use = unit.home_legs
+            chosen = state.chosen
+    cost = math.inf
+    if unit.is_direct:
+        cost = best_place(state, loads, index, noise, least)
+    if cost < least:
+        least = cost
+        unit.in_use = index
+        unit.legs_in_use = 1
+        chosen = state.chosen
+    must_stay = unit.via[0] >= 0 and unit.in_use == unit.home and least <= 0
+    if unit.chain >= 0 and may_take_legs and not must_stay:
+        first, second = cheapest_stops(state, loads, unit, noise, least)
+        if first >= 0:
+            unit.in_use = unit.chain
+            unit.legs_in_use = 2 if second < 0 else 3
+            aim(state, loads, unit.chain, unit.first, first)
+            aim(state, loads, unit.chain + 1, first, unit.second if second < 0 else second)
+            if second >= 0:
+                aim(state, loads, unit.chain + 2, second, unit.second)
+    state.chosen = chosen
+
+
 @inlined
 def _insert(
     state: Record, loads: Loads, scratch: Scratch, index: int, noise: float, is_careful: bool
@@ -147,33 +152,33 @@ def _insert(
     unit = loads.legs[index]
     waiting = len(loads.wavelengths) - 1
     state.insertions += 1
-    while True:
-        state.chosen = waiting
-        unit.in_use = index
-        least = math.inf
-        if unit.home >= 0:
-            least = _best_place(state, loads, unit.home, 0.0, least) - state.move_price * unit.moves
-            unit.in_use = unit.home if state.chosen != waiting else index
-        if _best_place(state, loads, index, noise, least) < least:
-            unit.in_use = index
-        w = state.chosen
-        shift(state, loads, scratch, unit.in_use, w, 1)
-        if not is_careful or _has_slots(state, loads, scratch, w, unit.scenario):
-            break
-        state.cost += change(loads, unit.in_use, w, -1)
-        state.moved -= loads.legs[unit.in_use].moves
-        state.steps -= 1
-        loads.wavelengths[w].refusal = state.insertions
-    if w != waiting:
-        state.top = max(state.top, w + 1)
+    may_take_legs = True
+    steps = state.steps
+    while state.steps == steps:
+        _choose_route(state, loads, index, noise, may_take_legs)
+        for leg in range(unit.in_use, unit.in_use + unit.legs_in_use):
+            # The legs were priced apart, and each takes room from the next.
+            if unit.legs_in_use > 1 and best_place(state, loads, leg, noise, math.inf) == math.inf:
+                may_take_legs = False
+                _take_back(state, loads, scratch, steps)
+                break
+            w = state.chosen
+            shift(state, loads, scratch, leg, w, 1)
+            if w != waiting:
+                state.top = max(state.top, w + 1)
+                scratch.checked[w, unit.scenario] = 0
+            if is_careful and not _has_slots(state, loads, scratch, w, unit.scenario):
+                loads.wavelengths[w].refusal = state.insertions
+                _take_back(state, loads, scratch, steps)
+                break
 
 
 @inlined
 def _all_have_slots(state: Record, loads: Loads, scratch: Scratch) -> bool:
     state.insertions += 1
     for step in range(state.steps):
-        scenario = loads.legs[scratch.log[step, 0]].scenario
-        if not _has_slots(state, loads, scratch, scratch.log[step, 1], scenario):
+        scenario = loads.legs[scratch.log[step].leg].scenario
+        if not _has_slots(state, loads, scratch, scratch.log[step].wavelength, scenario):
             return False
     return True
 
@@ -187,28 +192,23 @@ def _sort_removed(state: Record, loads: Loads, scratch: Scratch) -> None:
         unit.key = -unit.weight * (1 + disorder * random_fraction(state) ** 3)
         if disorder > 1 and state.moves & 1:
             unit.key = random_fraction(state)
-        unit.key -= 100 * (unit.pin >= 0)
+        unit.key -= 100 * (unit.pin >= 0 or (not unit.is_direct and unit.chain < 0))
     sort_by_key(loads.legs, scratch.removed, state.removed)
 
 
 @inlined
 def _undo(state: Record, loads: Loads, scratch: Scratch) -> None:
-    for step in range(state.steps - 1, -1, -1):
-        leg = loads.legs[scratch.log[step, 0]]
-        leg.way = scratch.log[step, 2]
-        sign = -scratch.log[step, 3]
-        state.cost += change(loads, scratch.log[step, 0], scratch.log[step, 1], sign)
-        state.moved += sign * leg.moves
+    _take_back(state, loads, scratch, 0)
     for place in range(state.removed):
         unit = loads.legs[scratch.removed[place]]
-        unit.in_use = unit.was_in_use
+        unit.in_use = unit.was_in_use[0]
+        unit.legs_in_use = unit.was_in_use[1]
     for place in range(state.touched):
         w = scratch.touched[place]
         wavelength = loads.wavelengths[w]
         wavelength.preferred_card = wavelength.old_preferred_card
         if wavelength.card != wavelength.old_card:
             state.cost += equip(loads, w, wavelength.old_card)
-    state.work += 40 * state.steps
 
 
 @inlined
@@ -232,6 +232,8 @@ def _move(state: Record, loads: Loads, scratch: Scratch) -> None:
         ruin(state, loads, scratch)
     _sort_removed(state, loads, scratch)
     noise = state.noise * random_fraction(state) * random_below(state, 2)
+    if state.favoured_hubs:
+        state.toll = state.most_toll * random_below(state, 2)
     placed = 0
     while placed < state.removed and _energy(state) <= limit:  # it can only rise from here
         _insert(state, loads, scratch, scratch.removed[placed], noise, is_careful)
@@ -251,6 +253,8 @@ def _record(state: Record, loads: Loads, scratch: Scratch) -> None:
     for index in range(len(loads.legs)):
         scratch.best_places[index, 0] = loads.legs[index].wavelength
         scratch.best_places[index, 1] = loads.legs[index].way
+        scratch.best_places[index, 2] = loads.legs[index].first
+        scratch.best_places[index, 3] = loads.legs[index].second
     for w in range(len(scratch.best_cards)):
         scratch.best_cards[w] = loads.wavelengths[w].card
     state.work += 2 * len(loads.legs)
@@ -272,21 +276,26 @@ def anneal(state: Record, loads: Loads, scratch: Scratch, work: int) -> None:
 
 @kernel
 def set_places(state: Record, loads: Loads, places: NDArray[np.int32]) -> None:
-    """Put each leg on a wavelength and a way, or with the wavelength -1 out of use."""
+    """Give each leg a wavelength, a way and its ends, or with the wavelength -1 no use."""
     count = len(loads.legs)
     for step in range(2 * count):
         index = step % count
         leg = loads.legs[index]
+        unit = loads.legs[leg.unit]
         sign = -1
         w = leg.wavelength
         if step >= count:
             sign = 1
             w = places[index, 0]
+            if w >= 0 and 0 <= unit.chain <= index:
+                aim(state, loads, index, places[index, 2], places[index, 3])
             leg.way = places[index, 1]
         if w >= 0:
             state.cost += change(loads, index, w, sign)
             state.moved += sign * leg.moves
-            loads.legs[leg.unit].in_use = index
+            if sign > 0 and not unit.legs_in_use:
+                unit.in_use = index
+            unit.legs_in_use += sign
     state.top = 0
     for w in range(len(loads.wavelengths) - 1):
         if loads.wavelengths[w].sites:

@@ -23,6 +23,8 @@ from groomkit_builtin.support.bits import count_bits
 from groomkit_builtin.support.compiler import Record, inlined, inner, kernel
 
 EJECTIONS_PER_RUN, SPARE_EJECTIONS = 1, 40
+STEP = np.dtype([(name, "i4") for name in ("leg", "first", "second", "wavelength", "way", "sign")])
+"""A leg, with the ends that it then had, is put on a wavelength (1) or taken off it (-1)."""
 
 
 class Scratch(NamedTuple):
@@ -33,8 +35,8 @@ class Scratch(NamedTuple):
     order: NDArray[np.int32]
     removed: NDArray[np.int32]
     touched: NDArray[np.int32]
-    log: NDArray[np.int32]
-    """The steps of this move: each a leg, a wavelength, a way, and 1 or -1."""
+    log: Record
+    """The steps of this move."""
     best_places: NDArray[np.int32]
     best_cards: NDArray[np.int32]
     checked: NDArray[np.int64]
