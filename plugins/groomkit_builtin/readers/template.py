@@ -20,7 +20,7 @@ from groomkit import (
     suggestion,
 )
 from groomkit_builtin.readers.own_workbook.sheets import Sheet, Sheets
-from groomkit_builtin.readers.tables.role_tables import ERROR
+from groomkit_builtin.readers.tables.asides import ERROR
 from groomkit_builtin.readers.tables.table import Cell, Row, Table, cell_at, filled, text_of
 
 CHOICES = "groomkit choices"

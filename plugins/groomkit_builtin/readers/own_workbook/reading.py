@@ -21,9 +21,9 @@ from groomkit_builtin.readers.own_workbook.sheets import (
     SLOT_PLAN,
     Sheets,
 )
+from groomkit_builtin.readers.tables.accounts import account_for_rows
 from groomkit_builtin.readers.tables.equipment.reading import read_equipment
 from groomkit_builtin.readers.tables.prices.reading import read_price_list
-from groomkit_builtin.readers.tables.role_tables import account_for_rows
 from groomkit_builtin.readers.tables.selection import with_choices
 from groomkit_builtin.readers.tables.table import (
     DoubtfulLayoutError,

@@ -6,11 +6,10 @@ from typing import TypeAlias
 import attrs
 
 from groomkit import InputError, listed, name_key
-from groomkit_builtin.readers.tables.item_words import plain
 from groomkit_builtin.readers.tables.role_headers import Layout
 from groomkit_builtin.readers.tables.role_tables import RoleTable
 from groomkit_builtin.readers.tables.roles import Role
-from groomkit_builtin.readers.tables.table import Cell, Table, cell_at, text_of
+from groomkit_builtin.readers.tables.table import Cell, Table, cell_at, plain, text_of
 
 Sheets: TypeAlias = Callable[[str], Table | None]
 """Gives the sheet of a name, even if it is hidden."""

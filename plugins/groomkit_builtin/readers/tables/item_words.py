@@ -3,7 +3,7 @@
 import re
 
 from groomkit import service_kind
-from groomkit_builtin.readers.tables.table import Cell, words_of
+from groomkit_builtin.readers.tables.table import plain
 
 TWO_SITES = "muxponder"
 ITEM_KINDS = ("shelf", "optic", "cross-connect")
@@ -45,10 +45,6 @@ _ALTERNATIVE = re.compile(
     r"\b(option|alternativ[ea]|variante?|scenario|vendor|supplier|anbieter|fournisseur|proveedor"
     r"|opcion|phase|20\d\d)\b"
 )
-
-
-def plain(cell: Cell) -> str:
-    return " ".join(words_of(cell))
 
 
 def kind_in(text: str) -> str | None:

@@ -1,20 +1,23 @@
 """A table whose columns have roles, and the account of what became of each of its cells."""
 
-import re
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 
 import attrs
 
-from groomkit import InputError, Source, at_place, listed, name_key, spelt_option
+from groomkit import InputError, Source, name_key
+from groomkit_builtin.readers.tables.accounts import (
+    account_for_rows,
+    explain_columns,
+    explain_table,
+)
+from groomkit_builtin.readers.tables.asides import ERROR, why_aside
 from groomkit_builtin.readers.tables.captions import spans
-from groomkit_builtin.readers.tables.currencies import split_currency
-from groomkit_builtin.readers.tables.item_words import is_alternative, is_group, plain
-from groomkit_builtin.readers.tables.numbers import is_none, is_number
+from groomkit_builtin.readers.tables.item_words import is_group
+from groomkit_builtin.readers.tables.numbers import is_none
 from groomkit_builtin.readers.tables.role_headers import Layout, Roles
 from groomkit_builtin.readers.tables.roles import IGNORE, stated_roles
-from groomkit_builtin.readers.tables.selection import BLANK
+from groomkit_builtin.readers.tables.selection import SECTION
 from groomkit_builtin.readers.tables.statuses import without_ended
 from groomkit_builtin.readers.tables.table import (
     Cell,
@@ -25,28 +28,9 @@ from groomkit_builtin.readers.tables.table import (
     filled,
     row_text,
     text_of,
-    where_option,
 )
-from groomkit_builtin.readers.tables.vocabulary import is_total
 
-SECTION = "section"
-"""A filter may name the headings between the rows as if they were a column."""
 _OWN_HEADERS = (("item", "kind", "price", "orderable"), ("card", "line", "price", "period"))
-ERROR = re.compile(r"#(N/A|NV|[A-ZÄÖÜ¡¿/0_]+[!?]|ERROR)|Err:\d+|\(a formula never calculated\)")
-_TERM = re.compile(
-    r"(valid\w*|payment|delivery|currency|date|contact|incoterms?|terms|notes?|warranty|gultig\w*"
-    r"|zahlung\w*|liefer\w*|wahrung|datum|paiement|livraison|devise|pago|entrega|moneda|fecha)\b"
-)
-_FOOTER = re.compile(
-    r"(\w+ ){0,3}((sub ?)?total|\w*summe|gesamt\w*|(end|netto|brutto)betrag)"
-    r"|((grand|sub|sous|net) ?)?(total|summe|gesamt\w*|montant|importe) .*"
-    r"|(\w+ ){0,3}(vat|tax|gst|mw ?st|ust|mehrwertsteuer|tva|iva)( \w+){0,3}|base imponible"
-    r"|shipping.*|freight.*|versand\w*|fracht\w*|frais de port|portes"
-)
-DISCOUNT = (
-    r"discount\w*|disc|rebate|\w*rabatt\w*|\w*nachlass|skonto|remises?|rabais|descuentos?|dto"
-    r"|less|abzgl|abzuglich|reduction"
-)
 
 
 @attrs.frozen(eq=False)
@@ -142,7 +126,7 @@ class RoleTable:
             is_body = number > self.start
             is_caption = row_text(below) == header_rows[0] and not filled(cells)[1:]
             is_kept = is_body and not is_caption and is_entry(record)
-            reason = None if is_kept else _why_aside(cells)
+            reason = None if is_kept else why_aside(cells)
             if is_body and reason is None:
                 self.records.append(record)
                 continue
@@ -236,106 +220,3 @@ class RoleTable:
         if titles := [number for number, _ in self.asides if number < self.start]:
             source.explain("passed over", f"{spans(self.table, titles)}, as text")
         account_for_rows(self.table, source)
-
-
-def is_comment(text: str) -> bool:
-    """Whether a row that starts with it is commented out. "#1" numbers a row."""
-    return bool(re.match(r"#(?!\d)|```", text)) and not ERROR.fullmatch(text)
-
-
-def _why_aside(cells: Sequence[Cell]) -> str | None:
-    """Why a row is no part of the body, if it is not."""
-    texts = [text_of(cells[column]) for column in filled(cells)]
-    rests = [text_of(split_currency(text)[0]).strip(" %()-") for text in texts]
-    labels = [plain(rest) for rest in rests if rest and not is_number(rest)]
-    if is_comment(texts[0]):
-        return "as remarks"
-    if any(map(is_total, texts[:2])) or (len(labels) == 1 and _FOOTER.fullmatch(labels[0])):
-        return "as totals"
-    if labels and len(labels) < 3 and re.search(rf"\b({DISCOUNT})\b", labels[0]):
-        return "as remarks"
-    if len(texts) == 2 and _TERM.match(plain(texts[0])):
-        return "as remarks"
-    if len(texts) == 1:
-        is_sentence = len(texts[0].split()) > 5 or texts[0].endswith(".")
-        return "as remarks" if is_sentence else "as headings"
-    if not texts[0].endswith(":"):
-        return None
-    is_site = re.match(r"(?i)site|node|location|standort|sitio", texts[0])
-    return "as headings" if is_site or is_alternative(texts[0]) else "as remarks"
-
-
-def is_chosen(option: str, source: Source) -> bool:
-    """Whether --sheet, or --where for a section, has settled which tables count."""
-    if option == "sheet":
-        return any(own == "sheet" for own, _ in source.used)
-    return any(re.match(rf"(?i)(\w+:)?{SECTION} *=", text) for _, text in source.used)
-
-
-def sheet_options(names: Sequence[str], beside: Sequence[str] = ()) -> str:
-    """The sheets `beside` are wanted with any of the others."""
-
-    def options(chosen: Sequence[str]) -> str:
-        return " ".join(spelt_option("sheet", own) for own in dict.fromkeys([*chosen, *beside]))
-
-    each = " or ".join(options([name]) for name in names)
-    return f"choose with {each}; to read them together, give {options(names)}"
-
-
-def value_options(header: str, values: Iterable[str]) -> str:
-    return " or ".join(where_option(header, value) for value in list(values)[:6])
-
-
-def explain_table(table: Table, what: str, source: Source) -> None:
-    sheet = f", sheet {table.sheet!r}" if table.sheet else ""
-    source.explain("table", f"{sheet}, from {table.place(table.head[0][0])}: {what}")
-
-
-def explain_columns(table: Table, headers: Sequence[str], roles: Roles, source: Source) -> None:
-    def named(columns: Sequence[int]) -> str:
-        names = [f"{table.column_name(c)} {headers[c]!r}".removesuffix(" ''") for c in columns]
-        return f"{'columns' if names[1:] else 'column'} {listed(names)}"
-
-    source.headers.extend(filter(None, headers))
-    for role, columns in roles.items():
-        if columns:
-            source.explain(role.replace("_", " "), named(columns))
-    used = {column for columns in roles.values() for column in columns}
-    if others := [column for column in filled(headers) if column not in used]:
-        source.explain("passed over", named(others))
-
-
-def account_for_rows(table: Table, source: Source) -> None:
-    """Tell which rows were left out and which choices acted. Refuse rows that are struck out."""
-    where = f"on sheet {table.sheet!r}, " if table.sheet else ""
-    by_reason = defaultdict[str, list[int]](list)
-    for number, reason in sorted(table.left_out.items()):
-        by_reason[reason].append(number)
-    for reason, numbers in by_reason.items():
-        source.explain("left out", f"{spans(table, numbers)}, {reason}")
-        tell = source.warn if BLANK in reason else source.note
-        tell(f"{where}{spans(table, numbers)} {'are' if numbers[1:] else 'is'} left out, {reason}")
-    for choice in table.choices:
-        if choice in table.acted and choice.option in ("column", "where"):
-            source.use(choice.option, choice.text)
-    if hidden := _marked(table, "hidden"):
-        source.warn(
-            f"{where}hidden rows count too: {spans(table, hidden)}; "
-            f"{where_option('hidden', 'no')} leaves them out"
-        )
-    if struck := _marked(table, "struck"):
-        with at_place(table.place_in_file(struck[0])):
-            raise InputError(
-                f"the row is struck through; to leave such rows out, give "
-                f"{where_option('struck', 'no')}; to count them, give "
-                f"{where_option('struck', 'no')} {where_option('struck', 'yes')}"
-            )
-
-
-def _marked(table: Table, mark: str) -> list[int]:
-    """The rows with that mark that count, unless a filter has settled it."""
-    marked = table.marked.get(mark)
-    if not marked or table.is_filtered_by(mark):
-        return []
-    numbers = [number for number, cells in table.rows() if number in marked and filled(cells)[1:]]
-    return [number for number in numbers if number not in table.left_out]

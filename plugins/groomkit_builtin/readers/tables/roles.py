@@ -12,8 +12,8 @@ from groomkit_builtin.readers.tables.table import (
     Table,
     cell_at,
     column_named,
+    plain,
     text_of,
-    words_of,
 )
 
 IGNORE = "ignore"
@@ -33,10 +33,10 @@ class Role:
 
 def role_named(word: str, roles: Mapping[str, Role]) -> str | None:
     """The role that a user means: by its name, or by any of its usual headers."""
-    plain = " ".join(words_of(word))
-    if plain == IGNORE or plain.replace(" ", "_") in roles:
-        return plain.replace(" ", "_")
-    return next((name for name, role in roles.items() if _matches(role.headers, plain)), None)
+    words = plain(word)
+    if words == IGNORE or words.replace(" ", "_") in roles:
+        return words.replace(" ", "_")
+    return next((name for name, role in roles.items() if _matches(role.headers, words)), None)
 
 
 def stated_roles(
@@ -79,7 +79,7 @@ def roles_of(
     """
     found = dict(stated_roles(table, headers, roles) if stated is None else stated)
     taken = {column for own in found.values() for column in own}
-    free = {c: " ".join(words_of(header)) for c, header in enumerate(headers) if c not in taken}
+    free = {c: plain(header) for c, header in enumerate(headers) if c not in taken}
 
     @cache
     def texts_in(column: int) -> list[str]:

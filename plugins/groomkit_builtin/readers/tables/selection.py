@@ -23,6 +23,8 @@ from groomkit_builtin.readers.tables.vocabulary import is_total
 
 MARKS = ("hidden", "struck")
 """A filter may name these as if they were columns of yes and no."""
+SECTION = "section"
+"""A filter may name the headings between the rows as if they were a column."""
 BLANK = "is blank there; to count such rows, add"
 
 

@@ -11,8 +11,8 @@ from groomkit_builtin.readers.tables.table import (
     Table,
     cell_at,
     filled,
+    plain,
     text_of,
-    words_of,
 )
 
 _ENDED = re.compile(
@@ -22,14 +22,17 @@ _ENDED = re.compile(
     r"|resiliee?|annulee?|supprimee?|deposee?|(dad[oa] de )?baja|(cancel|anul|retir)ad[oa]"
     r"|(cess|annull)at[oa]|dismess[oa]|opgezegd|geannuleerd|beeindigd"
 )
+PLANNED = re.compile(
+    r"planned|proposed|forecast|future|geplant|gepland|prevue?|previst[oa]|planifiee?"
+    r"|pianificat[oa]|plan(ific|ej|e)ad[oa]"
+)
 _CURRENT = re.compile(
     r"active|live|in (service|use|operation|progress|delivery|build)|is|operational|working|up"
-    r"|planned|proposed|forecast|new|ordered|on order|firm|pending|provision(ing|ed)|staged|ok"
+    rf"|{PLANNED.pattern}|new|ordered|on order|firm|pending|provision(ing|ed)|staged|ok"
     r"|installed|existing|deployed|commissioned|connected|delivered|accepted|approved|confirmed"
-    r"|committed|designed|reserved|future|offered|quoted|complete|completed|production|current"
-    r"|aktiv|in betrieb|geplant|bestellt|beauftragt|neu|bestand|acti(f|ve)|en service|prevue?"
-    r"|planifiee?|commandee?|a[ct]?tiv[oa]|en servicio|in servizio|previst[oa]|pianificat[oa]"
-    r"|plan(ific|ej|e)ad[oa]|actief|gepland"
+    r"|committed|designed|reserved|offered|quoted|complete|completed|production|current"
+    r"|aktiv|in betrieb|bestellt|beauftragt|neu|bestand|acti(f|ve)|en service|commandee?"
+    r"|a[ct]?tiv[oa]|en servicio|in servizio|actief"
 )
 _DOUBTFUL = re.compile(
     r"deprovisioning|decommissioning|ceasing|offline|in(active?|aktiv|actif|activo)|disabled"
@@ -40,7 +43,7 @@ _DOUBTFUL = re.compile(
 @lru_cache(maxsize=256)
 def counts(text: str) -> bool | None:
     """Whether a row of that status counts; None if the word does not say."""
-    words = " ".join(words_of(text))
+    words = plain(text)
     if is_none(text) or _CURRENT.fullmatch(words):
         return True
     return False if _ENDED.fullmatch(words) else None
@@ -48,7 +51,7 @@ def counts(text: str) -> bool | None:
 
 @lru_cache(maxsize=256)
 def _may_have_ended(text: str) -> bool:
-    return counts(text) is False or bool(_DOUBTFUL.fullmatch(" ".join(words_of(text))))
+    return counts(text) is False or bool(_DOUBTFUL.fullmatch(plain(text)))
 
 
 STATUS = Role(

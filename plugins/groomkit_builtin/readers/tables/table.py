@@ -222,6 +222,11 @@ def words_of(cell: Cell) -> list[str]:
     return re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
 
 
+def plain(cell: Cell) -> str:
+    """Its words with one space between them, which is what patterns are written for."""
+    return " ".join(words_of(cell))
+
+
 def column_named(cells: Sequence[Cell], name: str) -> int | None:
     """The column that an option names in that row: by its header, or by its number."""
     key = name_key(name).split()

@@ -8,11 +8,11 @@ import attrs
 
 from groomkit import Demands, InputError, Source, at_place, listed, name_key, service_kind
 from groomkit_builtin.readers.tables import vocabulary as words
+from groomkit_builtin.readers.tables.accounts import account_for_rows, explain_table
 from groomkit_builtin.readers.tables.layouts import EXPECTED, Layout, layout_of
 from groomkit_builtin.readers.tables.numbers import is_amount, is_number
 from groomkit_builtin.readers.tables.periods import Periods, is_period
 from groomkit_builtin.readers.tables.regions import tables_on
-from groomkit_builtin.readers.tables.role_tables import account_for_rows, explain_table
 from groomkit_builtin.readers.tables.selection import refuse_idle_filters, with_choices
 from groomkit_builtin.readers.tables.table import (
     DoubtfulLayoutError,

@@ -1,9 +1,10 @@
 """The words by which people label the parts of a table."""
 
 import re
+from collections.abc import Collection
 
 from groomkit import unit_in
-from groomkit_builtin.readers.tables.table import Cell, text_of, words_of
+from groomkit_builtin.readers.tables.table import Cell, plain, text_of, words_of
 
 
 def _set(words: str) -> frozenset[str]:
@@ -44,14 +45,17 @@ COUNTS = _set(
     "count quantity qty circuits channels connections services anzahl menge quantite cantidad "
     "copies multiplier times pcs quantita quantidade aantal qte qta qtd qtde cant stuckzahl"
 )
-VALUES = COUNTS - {"services"} | _set(
-    "value values traffic demand demands circuit bandwidth bw rate volume load amount weight "
-    "throughput wert verkehr bedarf valeur trafic debit valor speed bandbreite datenrate "
-    "geschwindigkeit banda velocidad velocita velocidade bandbreedte snelheid cir"
-)
 RATES = _set(
     "bandwidth bw rate throughput speed traffic capacity debit bandbreite datenrate "
     "geschwindigkeit banda velocidad velocita velocidade bandbreedte snelheid cir"
+)
+VALUES = (
+    (COUNTS - {"services"})
+    | (RATES - {"capacity"})
+    | _set(
+        "value values demand demands circuit volume load amount weight wert verkehr bedarf valeur "
+        "trafic valor"
+    )
 )
 COMMITTED = _set("cir cdr commit committed contracted guaranteed")
 PORTS = _set("port interface handoff access schnittstelle interfaz interfaccia")
@@ -71,7 +75,10 @@ NETWORKS = _set("network subnetwork system domain region area metro cluster netz
 PARENTS = _set(
     "parent bearer underlying host server carrying rides carried runs trager porteur padre pai"
 )
-WAVELENGTHS = _set("wavelength lambda λ channel frequency")
+LAMBDAS = _set("wavelength lambda λ wellenlange golflengte")
+CHANNELS = _set("ch channel kanal canal canale kanaal")
+FREQUENCIES = _set("frequency freq frequenz frequence frecuencia")
+WAVELENGTHS = LAMBDAS | CHANNELS | FREQUENCIES
 
 LINKS = _set(
     "distance distances length lengths km miles cost costs latency delay metric fiber fibre "
@@ -102,9 +109,19 @@ def has(cell: Cell, words: frozenset[str]) -> bool:
     return not words.isdisjoint(words_of(cell))
 
 
+def any_of(words: Collection[str]) -> str:
+    """A pattern for one of those words."""
+    return f"({'|'.join(sorted(words))})"
+
+
+def only(own: Collection[str], besides: Collection[str] = NUMBERING) -> str:
+    """A pattern for a header that has some of its own words, and perhaps some of those besides."""
+    return rf"({any_of(besides)} )*{any_of(own)}( {any_of({*own, *besides})})*"
+
+
 def is_count(header: Cell) -> bool:
     """Whether it is "Qty", "No. of services" or the like."""
-    text = " ".join(words_of(header))
+    text = plain(header)
     is_number_of = re.search(r"\b(no|nr|nb|num|number) of\b|^(nb|num|n) [a-z]+s$|^number$", text)
     is_hash = text_of(header).startswith("#") and text.endswith("s")
     return bool(is_number_of or is_hash) or (has(header, COUNTS) and not has(header, IDS))
@@ -122,7 +139,7 @@ _PRODUCT = re.compile(
 
 def is_product(cell: Cell) -> bool:
     """Whether it names a family of services, such as Ethernet, and no size."""
-    text = " ".join(words_of(cell))
+    text = plain(cell)
     return len(text) < 30 and bool(_PRODUCT.search(text)) and not re.search(r"\d", text)
 
 
@@ -146,7 +163,7 @@ _TOTAL = re.compile(
 
 
 def is_total(cell: Cell) -> bool:
-    return text_of(cell) == "∑" or bool(_TOTAL.fullmatch(" ".join(words_of(cell))))
+    return text_of(cell) == "∑" or bool(_TOTAL.fullmatch(plain(cell)))
 
 
 def is_subtotal(cell: Cell) -> bool:
@@ -167,4 +184,4 @@ _NO_SITE = re.compile(
 def is_no_site(name: str) -> bool:
     if not words_of(name):
         return not name.strip("-–—−?*_./ ")
-    return bool(_NO_SITE.fullmatch(" ".join(words_of(name)))) and not re.fullmatch(r"\w-\w", name)
+    return bool(_NO_SITE.fullmatch(plain(name))) and not re.fullmatch(r"\w-\w", name)

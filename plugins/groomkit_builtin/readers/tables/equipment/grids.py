@@ -16,14 +16,13 @@ from groomkit_builtin.readers.tables.equipment.lists import (
     WAVELENGTH_NAME,
     is_name,
 )
-from groomkit_builtin.readers.tables.item_words import plain
 from groomkit_builtin.readers.tables.prices.amounts import count_in
 from groomkit_builtin.readers.tables.prices.columns import NAMING_ROLES, PRICE_LIST, SITE
 from groomkit_builtin.readers.tables.prices.pricing import MONEY_ROLES, PRICE, QUANTITY
 from groomkit_builtin.readers.tables.role_headers import Layout
 from groomkit_builtin.readers.tables.role_tables import Record, RoleTable
 from groomkit_builtin.readers.tables.roles import Role
-from groomkit_builtin.readers.tables.table import Table, filled, row_text
+from groomkit_builtin.readers.tables.table import Table, filled, plain, row_text
 
 _MOST_ROWS = 600
 _ITEMS = ("name", "part", "description")

@@ -8,10 +8,11 @@ import attrs
 
 from groomkit import MAX_WAVELENGTHS, InputError, Source, name_key
 from groomkit_builtin.readers.tables.equipment.fittings import Fittings
-from groomkit_builtin.readers.tables.item_words import is_yes, plain
+from groomkit_builtin.readers.tables.item_words import is_yes
 from groomkit_builtin.readers.tables.numbers import is_none
 from groomkit_builtin.readers.tables.prices.amounts import count_in
 from groomkit_builtin.readers.tables.role_tables import Record
+from groomkit_builtin.readers.tables.table import plain
 
 _MARKS = frozenset(["adm", "#", "+", "*", "●", "•", "⊕", "✓", "✔", "×"])
 _PASSING = re.compile(

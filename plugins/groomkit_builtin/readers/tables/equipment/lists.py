@@ -8,6 +8,7 @@ import attrs
 
 from groomkit import InputError, at_place, name_key, wavelength_key
 from groomkit_builtin.readers.tables import item_words as words
+from groomkit_builtin.readers.tables.asides import is_comment
 from groomkit_builtin.readers.tables.equipment.fittings import whole
 from groomkit_builtin.readers.tables.equipment.inventory import Equipment, is_no_card
 from groomkit_builtin.readers.tables.numbers import is_number
@@ -21,13 +22,14 @@ from groomkit_builtin.readers.tables.prices.columns import (
 )
 from groomkit_builtin.readers.tables.prices.pricing import MONEY_ROLES, QUANTITY
 from groomkit_builtin.readers.tables.role_headers import Layout, Roles
-from groomkit_builtin.readers.tables.role_tables import Record, RoleTable, is_comment
+from groomkit_builtin.readers.tables.role_tables import Record, RoleTable
 from groomkit_builtin.readers.tables.roles import Role
 from groomkit_builtin.readers.tables.statuses import STATUS
 from groomkit_builtin.readers.tables.table import cell_at, filled, text_of, where_option
+from groomkit_builtin.readers.tables.vocabulary import CHANNELS, FREQUENCIES, LAMBDAS, any_of, has
 
 WAVELENGTH_NAME = re.compile(
-    r"(?i)(λ|[lwch]|wl|ch|channel|itu|lambda|wave|wavelength|kanal|canal)[\s_#.-]*[\d.,]+"
+    rf"(?i)([lwch]|wl|itu|wave|{any_of(LAMBDAS | CHANNELS)})[\s_#.-]*[\d.,]+"
     r"|[\d.,]+ ?(nm|[tg]hz)"
 )
 ITEM = re.compile(
@@ -182,7 +184,7 @@ def _wavelength_indices(tables: Sequence[RoleTable], found: Equipment) -> dict[s
             labels += _labels(record)
     named = list(dict.fromkeys(label for label in labels if label != "tunable"))
     headers = [own.headers[c] for own in tables if (c := _wavelength_column(own)) is not None]
-    are_channels = re.search(r"(?i)\b(ch|channel|kanal|canal|freq\w*)\b", " ".join(headers))
+    are_channels = has(" ".join(headers), CHANNELS | FREQUENCIES)
     if not are_channels and all(re.fullmatch(r"λ?\d{1,3}", label) for label in named):
         return {label: int(label.lstrip("λ")) - 1 for label in named}
     keys = list(dict.fromkeys(map(wavelength_key, named)))

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from groomkit import InputError, Source, at_place, listed, name_key
+from groomkit_builtin.readers.tables.accounts import is_chosen, sheet_options, value_options
 from groomkit_builtin.readers.tables.equipment.grids import Grid, grid_on, read_grid
 from groomkit_builtin.readers.tables.equipment.inventory import Equipment, Unit
 from groomkit_builtin.readers.tables.equipment.lists import (
@@ -17,7 +18,7 @@ from groomkit_builtin.readers.tables.equipment.lists import (
     item_columns,
     read_lists,
 )
-from groomkit_builtin.readers.tables.item_words import is_yes, plain
+from groomkit_builtin.readers.tables.item_words import is_yes
 from groomkit_builtin.readers.tables.prices.amounts import Amounts
 from groomkit_builtin.readers.tables.prices.pricing import (
     PRICE,
@@ -27,16 +28,10 @@ from groomkit_builtin.readers.tables.prices.pricing import (
     money_cells,
 )
 from groomkit_builtin.readers.tables.prices.terms import Terms
-from groomkit_builtin.readers.tables.role_tables import (
-    SECTION,
-    RoleTable,
-    is_chosen,
-    sheet_options,
-    value_options,
-)
-from groomkit_builtin.readers.tables.table import Table, TableReader, where_option
-
-_PLANNED = re.compile(r"planned|proposed|forecast|future|geplant|prevue?|previst[oa]|planifi\w+")
+from groomkit_builtin.readers.tables.role_tables import RoleTable
+from groomkit_builtin.readers.tables.selection import SECTION
+from groomkit_builtin.readers.tables.statuses import PLANNED
+from groomkit_builtin.readers.tables.table import Table, TableReader, plain, where_option
 
 
 def read_equipment(
@@ -96,17 +91,15 @@ def _chosen(sheets: Iterable[Table], source: Source) -> list[RoleTable] | Grid:
     first, *others = best.values()
     lists = [table for own in best.values() if not isinstance(own, Grid) for table in own]
     if others and not (lists and is_chosen("sheet", source)):
-        advice = sheet_options(list(best))
         raise InputError(
             f"the sheets {listed(map(repr, best))} each hold equipment; "
-            + (advice if lists else advice.partition("; to read")[0])
+            + sheet_options(list(best), may_join=bool(lists))
         )
     passed = [name for own in by_rank.values() for name in own if name not in ("Grid", "Added")]
     if passed:
         source.warn(
             f"the equipment is that of {listed(map(repr, best))}, and not that of "
-            f"{listed(map(repr, passed))}; "
-            + sheet_options([*best, *passed]).partition("; to read")[0]
+            f"{listed(map(repr, passed))}; " + sheet_options([*best, *passed], may_join=False)
         )
     return lists or first
 
@@ -145,7 +138,7 @@ def _refuse_doubtful_column(table: RoleTable, role: str, column: int, source: So
             f"{table.place}: {header} is {gone[0]!r:.30} in some row, whose card may be gone; to "
             f"leave such rows out, give {options}; {together}"
         )
-    planned = [own for own in values if _PLANNED.fullmatch(plain(own))]
+    planned = [own for own in values if PLANNED.fullmatch(plain(own))]
     if role == "status" and planned and planned != values:
         options = " ".join(table.table.where(f"{header}!", own) for own in planned)
         source.warn(

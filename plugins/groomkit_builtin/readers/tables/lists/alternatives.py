@@ -13,7 +13,6 @@ from groomkit_builtin.readers.tables.lists.rows import RowSorter
 from groomkit_builtin.readers.tables.periods import is_period
 from groomkit_builtin.readers.tables.table import (
     Row,
-    Table,
     TableReader,
     cell_at,
     row_text,
@@ -24,7 +23,6 @@ _PAIRS = 64 * 64  # in each matrix of `Demands.cells`
 
 
 def sections(
-    table: Table,
     columns: Columns,
     sorter: RowSorter,
     titles: Sequence[Row],
@@ -32,6 +30,7 @@ def sections(
     source: Source,
 ) -> list[tuple[int, str]]:
     """The first row and the label of each stacked list, if they are matrices of their own."""
+    table = columns.table
     header = columns.header
     captions = {number: row_text(cells).lstrip("# ") for number, cells in sorter.remarks}
     is_added = options.stacked == "add" or ("time" in columns.stated and not columns.roles["time"])
@@ -74,7 +73,8 @@ def sections(
     return list(zip(keys, labels, strict=True))
 
 
-def refuse_doubtful_split(table: Table, columns: Columns, demands: Demands) -> None:
+def refuse_doubtful_split(columns: Columns, demands: Demands) -> None:
+    table = columns.table
     if "time" in columns.stated or table.unit is not None:
         return
     header, times = columns.header, columns.roles["time"]
@@ -87,13 +87,13 @@ def refuse_doubtful_split(table: Table, columns: Columns, demands: Demands) -> N
         each, pairs = len(cells) / len(demands.labels), len(np.unique(cells % _PAIRS))
         about = [*columns.others, *columns.roles["id"], *columns.roles["service"]]
         is_of_orders = any(words.has(header.names[c], words.DESCRIPTIONS) for c in about)
-        if (each < 0.6 * pairs and (is_of_orders or each < 1.5)) or _has_own_ids(table, columns):
+        if (each < 0.6 * pairs and (is_of_orders or each < 1.5)) or _has_own_ids(columns):
             raise InputError(
                 f"{columns.names(times[:1])} may say when each service starts; give "
                 f"{columns.options(times[:1], 'date')} or --time-column none if they coexist, or "
                 f"{columns.options(times, 'time')} for a matrix each"
             )
-    if len(cells) > 0.75 * len(demands.cells) or _has_own_ids(table, columns):
+    if len(cells) > 0.75 * len(demands.cells) or _has_own_ids(columns):
         return
     for column in suspects:
         rows = [
@@ -110,11 +110,11 @@ def refuse_doubtful_split(table: Table, columns: Columns, demands: Demands) -> N
             )
 
 
-def _has_own_ids(table: Table, columns: Columns) -> bool:
+def _has_own_ids(columns: Columns) -> bool:
     """Whether every row is another service, so that none is listed again for a later date."""
     column = columns.one("id")
     about = words.CIRCUITS | {"order"}
     if column is None or not words.has(columns.header.names[column], about):
         return False
-    ids = [cell_at(cells, column) for _, cells in table.after(columns.header.start)]
+    ids = [cell_at(cells, column) for _, cells in columns.table.after(columns.header.start)]
     return len(set(ids)) == len(ids)

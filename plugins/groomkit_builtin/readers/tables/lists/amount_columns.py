@@ -1,15 +1,20 @@
 """Which columns of a list say what is wanted and how much of it, and how they combine."""
 
 import re
-from fractions import Fraction
 
 from groomkit import InputError, Source, service_kind, unit_in
 from groomkit_builtin.readers.tables import vocabulary as words
 from groomkit_builtin.readers.tables.lists.columns import Columns
 from groomkit_builtin.readers.tables.lists.roles import spells_protection
-from groomkit_builtin.readers.tables.numbers import is_amount, is_number, services_in, split_unit
+from groomkit_builtin.readers.tables.lists.service_columns import (
+    gives_rate,
+    has_rates,
+    holds,
+    service_column,
+)
+from groomkit_builtin.readers.tables.numbers import is_amount
 from groomkit_builtin.readers.tables.periods import is_date, is_moment
-from groomkit_builtin.readers.tables.table import Cell, Measured, NoTrafficError, words_of
+from groomkit_builtin.readers.tables.table import NoTrafficError, words_of
 
 _VALUE_ROLES = frozenset(["value", "cumulative", "additions"])
 
@@ -32,12 +37,12 @@ def assign_amounts(columns: Columns, source: Source) -> None:
     names = columns.header.names
     is_stated = bool(columns.stated & _VALUE_ROLES)
     if "service" not in columns.stated:
-        roles["service"] = _service_column(columns, source)
+        roles["service"] = service_column(columns, source)
     numeric = [c for c in columns.free if columns.mostly(c, is_amount)]
     numeric = [c for c in numeric if not columns.is_numbering(c)]
-    counts = [c for c in numeric if words.is_count(names[c]) and not _is_rate(columns, c)]
+    counts = [c for c in numeric if words.is_count(names[c]) and not gives_rate(columns, c)]
     if is_stated:
-        sizes = [c for c in columns.values if _is_rate(columns, c) or _kind_in(names[c])]
+        sizes = [c for c in columns.values if gives_rate(columns, c) or _kind_in(names[c])]
         if sizes and "service" not in columns.stated:
             roles["service"] = []
         return
@@ -53,81 +58,6 @@ def assign_amounts(columns: Columns, source: Source) -> None:
 
 def _kind_in(header: str) -> object:
     return service_kind(unit_named(header) or "")
-
-
-def _has_rates(columns: Columns, column: int) -> bool:
-    return columns.mostly(column, lambda cell: isinstance(cell, Measured) or split_unit(cell)[1])
-
-
-def _is_rate(columns: Columns, column: int) -> bool:
-    name = columns.header.names[column]
-    return bool(unit_in(name, rates_only=True)) or _has_rates(columns, column)
-
-
-def _names_service(cell: Cell) -> bool:
-    return bool(services_in(cell)) and not is_number(cell)
-
-
-def _service_column(columns: Columns, source: Source) -> list[int]:
-    names = columns.header.names
-    found = []
-    for column in columns.free:
-        cells = columns.cells(column)
-        own = set(words_of(names[column]))
-        if own & (words.IDS | {"line", "card", "bearer", "container", "comment", "notes"}):
-            continue
-        own -= words.RATES | {"of", "de", "di", "name", "size"}
-        is_named_so = bool(own) and own <= words.SERVICES
-        is_shown = is_named_so or not any(map(is_number, cells))
-        if (is_shown and columns.mostly(column, _names_service)) or (
-            is_named_so and any(map(services_in, cells))
-        ):
-            found.append(column)
-    products = [c for c in columns.free if c not in found and columns.mostly(c, words.is_product)]
-    rates = [c for c in columns.free if _is_rate(columns, c)]
-    if products and (found or rates) and "product" not in columns.stated:
-        columns.roles["product"] = products[:1]
-    if source.keeps_services and not found:  # they may be the user's own kinds
-        headers = (["service"], ["service", "type"])
-        found = [c for c in columns.free if words_of(names[c]) in headers]
-    if len(found) < 2:
-        return found
-    found = [column for column in found if columns.mostly(column, services_in)] or found
-    for column in found:
-        if all(_holds(columns, column, other, source) for other in found):
-            return [column]
-    raise InputError(
-        f"the columns {columns.names(found)} may each name the service; give "
-        + " or ".join(columns.options([column], "service") for column in found)
-        + ", as --service-column does"
-    )
-
-
-def _holds(columns: Columns, column: int, other: int, source: Source) -> bool:
-    """Whether the other column says the same, or is the part of a port's rate that is sold."""
-    names = columns.header.names
-    is_sold = words.has(names[other], words.COMMITTED)
-    is_rate = _is_rate(columns, other) or words.has(names[other], words.RATES)
-    may_be_less = is_sold or (is_rate and source.keeps_services)
-    if words.has(names[other], words.PORTS) and not words.has(names[column], words.PORTS):
-        may_be_less = False
-    for text, part in columns.texts(column, other):
-        port = _sized(text, names[column], source)
-        rate = _sized(part, names[other], source)
-        if not text or part in ("", text) or (port and port == rate):
-            continue
-        if not (may_be_less and port and rate and rate[1] <= port[1]):
-            return False
-    return True
-
-
-def _sized(text: str, header: str, source: Source) -> tuple[str, Fraction] | None:
-    """The name of a cell's service, and its rate."""
-    rate = f"{text} {unit_in(header, rates_only=True) or source.settings.unit or ''}"
-    for name in (text, rate, f"ODUflex {text}", f"ODUflex {rate}"):
-        if kind := service_kind(name):
-            return kind.name, kind.megabits
-    return None
 
 
 def _named_values(columns: Columns, numeric: list[int], counts: list[int]) -> list[int]:
@@ -173,7 +103,7 @@ def _is_sum(header: str) -> bool:
 def _coexist(columns: Columns, found: list[int], *, by_date: bool) -> bool:
     """Whether each column counts other services: of another kind, protection or year."""
     keys = [(_kind_in(name), heading_of(name)) for name in map(columns.header.name, found)]
-    if len({bool(kind) for kind, _ in keys}) > 1 or any(_is_rate(columns, c) for c in found):
+    if len({bool(kind) for kind, _ in keys}) > 1 or any(gives_rate(columns, c) for c in found):
         return False
     if len({kind for kind, _ in keys}) == len(keys) > 1:
         return True
@@ -189,10 +119,10 @@ def _quantities(
     names = columns.header.names
     (service,) = columns.roles["service"]
     named = [c for c in _named_values(columns, numeric, counts) if c in numeric]
-    rates = [c for c in named if _is_rate(columns, c) or words.has(names[c], words.RATES)]
+    rates = [c for c in named if gives_rate(columns, c) or words.has(names[c], words.RATES)]
     for rate in rates if "service" not in columns.stated else ():
         is_beside = _is_sum(names[rate]) or "line" in words_of(names[rate])
-        if not (is_beside or _holds(columns, service, rate, source)):
+        if not (is_beside or holds(columns, service, rate, source)):
             raise InputError(
                 f"{columns.names([service])} and {columns.names([rate])} give different sizes; "
                 f"give {columns.options([service], 'service')} or "
@@ -236,7 +166,7 @@ def _value_columns(
         named = sorted({*named, *plain} & {*numeric})  # "Demand" may only number the rows
     parts = [column for column in named or plain if not _is_sum(names[column])]
     if len(kinds := [column for column in parts if _kind_in(names[column])]) > 1:
-        parts = [column for column in parts if not _is_rate(columns, column)]  # their sum
+        parts = [column for column in parts if not gives_rate(columns, column)]  # their sum
         others = [c for c in _unexplained(columns, numeric, named) if not _is_sum(names[c])]
         if others and source.keeps_services:
             raise InputError(
@@ -264,7 +194,7 @@ def _value_columns(
         )
         return found
     for port in (column for column in found if words.has(names[column], words.PORTS)):
-        if all(_holds(columns, port, other, source) for other in found):
+        if all(holds(columns, port, other, source) for other in found):
             return [port]
     raise InputError(
         f"the columns {columns.names(found)} may each hold the traffic; name one, as in "
@@ -279,7 +209,7 @@ def _assign_multiplier(columns: Columns, counts: list[int], source: Source) -> N
         counts = [column for column in counts if not _is_sum(columns.header.names[column])]
     if not counts or "quantity" in columns.stated:
         return
-    if counts[1:] or not (source.keeps_services or all(_has_rates(columns, c) for c in values)):
+    if counts[1:] or not (source.keeps_services or all(has_rates(columns, c) for c in values)):
         raise InputError(
             f"{columns.names(counts)} may multiply {columns.names(values)}; give "
             f"{columns.options(counts[:1], 'quantity')} if it does, as --quantity-column does, or "
@@ -292,8 +222,8 @@ def _warn_of_other_numbers(columns: Columns, numeric: list[int], source: Source)
     """A row with a rate is one service, unless such a column counts them."""
     if "quantity" in columns.stated or columns.roles["quantity"] or not source.keeps_services:
         return
-    if all(_is_rate(columns, column) for column in columns.values):
-        plain = [c for c in _unexplained(columns, numeric, []) if not _is_rate(columns, c)]
+    if all(gives_rate(columns, column) for column in columns.values):
+        plain = [c for c in _unexplained(columns, numeric, []) if not gives_rate(columns, c)]
         if plain:
             source.warn(
                 f"each row is taken as one service; if {columns.names(plain[:1])} counts them, "
@@ -318,7 +248,7 @@ def _assign_growth(columns: Columns, source: Source) -> None:
     columns.roles["value"] = []
     if any(words.has(name, words.ADDITIONS) or name.startswith("+") for name in names):
         columns.roles["additions"] = found
-    elif any(_is_sum(columns.header.names[c]) and not _is_rate(columns, c) for c in columns.free):
+    elif any(_is_sum(columns.header.names[c]) and not gives_rate(columns, c) for c in columns.free):
         raise InputError(
             f"are {columns.names(found)} additions or totals? Give {options['additions']}, or "
             f"{options['cumulative']}"

@@ -2,6 +2,8 @@
 
 from groomkit import InputError, Source
 from groomkit_builtin.readers.tables import vocabulary as words
+from groomkit_builtin.readers.tables.accounts import explain_columns
+from groomkit_builtin.readers.tables.captions import spans
 from groomkit_builtin.readers.tables.lists.amount_columns import assign_amounts
 from groomkit_builtin.readers.tables.lists.columns import Columns
 from groomkit_builtin.readers.tables.lists.headers import Header
@@ -80,3 +82,23 @@ def _columns_of_other_ids(columns: Columns) -> list[int]:
             if sum(other in ids and other != one for one, other in pairs) > len(pairs) / 2:
                 found.append(column)
     return found
+
+
+def explain(columns: Columns, source: Source) -> None:
+    table = columns.table
+    header = columns.header
+    source.explain("header", spans(table, [n for n, _ in header.rows]) if header.rows else "none")
+    carried = {"carried along": columns.others} if carries(columns, source) else {}
+    explain_columns(table, header.names, columns.roles | carried, source)
+    if header.is_positional:
+        source.note("the columns are taken to be source, target and value")
+    if others := columns.others:
+        fate = "carried along" if carried else "not used"
+        noun = "columns" if others[1:] else "column"
+        more = " among others" if others[6:] else ""
+        source.note(f"{fate}: the {noun} {columns.names(others[:6])}{more}")
+
+
+def carries(columns: Columns, source: Source) -> bool:
+    """Whether each service keeps the cells that have no role."""
+    return source.keeps_services or bool(columns.roles["service"])

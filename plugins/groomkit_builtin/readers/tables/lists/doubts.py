@@ -10,7 +10,14 @@ from groomkit_builtin.readers.tables.lists.entries import Entry
 from groomkit_builtin.readers.tables.lists.roles import is_protection, spells_protection, takes_away
 from groomkit_builtin.readers.tables.numbers import is_none
 from groomkit_builtin.readers.tables.statuses import counts
-from groomkit_builtin.readers.tables.table import Cell, cell_at, text_of, where_option, words_of
+from groomkit_builtin.readers.tables.table import (
+    Cell,
+    cell_at,
+    plain,
+    text_of,
+    where_option,
+    words_of,
+)
 
 _SWITCH = re.compile(
     r"(is )?(active?|aktiv|actif|a[ct]?tivo|enabled|(in|ex)cluded?|in (scope|use))"
@@ -46,7 +53,7 @@ def refuse_switches(columns: Columns) -> None:
     for column in columns.others:
         name = columns.header.name(column)
         is_ending = counts(name) is False or takes_away(name)
-        if not (is_ending or _SWITCH.fullmatch(" ".join(words_of(name)))):
+        if not (is_ending or _SWITCH.fullmatch(plain(name))):
             continue
         texts = [text for (text,) in columns.texts(column)]
         is_settled = columns.table.is_filtered_by(name)

@@ -20,8 +20,8 @@ from groomkit_builtin.readers.tables.table import (
     column_named,
     column_option,
     filled,
+    plain,
     text_of,
-    words_of,
 )
 
 
@@ -76,7 +76,7 @@ def _ends(cells: Sequence[Cell], is_source: bool, name: str | None = None) -> li
     rare = words.RARE_SOURCES if is_source else words.RARE_TARGETS
     ranks = {}
     for column, cell in enumerate(cells):
-        parts = re.sub("(node|site)", r" \1 ", " ".join(words_of(cell))).split()  # node1, srcnode
+        parts = re.sub("(node|site)", r" \1 ", plain(cell)).split()  # node1, srcnode
         own = set(parts) - words.PLACES - {"of"}
         if own and (own <= role or (own <= letters and len(own) < len(parts))):
             ranks[column] = 0
@@ -154,14 +154,7 @@ def named_header(table: Table) -> Header | None:
 
 def _pair_column(cells: Sequence[Cell], body: list[Row]) -> list[int]:
     for column, cell in enumerate(cells):
-        if " ".join(words_of(cell)) in (
-            "pair",
-            "node pair",
-            "site pair",
-            "route",
-            "relation",
-            "od",
-        ):
+        if re.fullmatch(r"((node|site) )?pair|route|relation|od", plain(cell)):
             texts = [text_of(cell_at(row, column)) for _, row in body if len(filled(row)) > 1]
             if texts and split_pairs([text for text in texts if not words.is_total(text)]):
                 return [column]
@@ -194,7 +187,7 @@ def refuse_one_end(table: Table) -> None:
     (number, header), (_, first) = rows[:2]
     ends = {*_ends(header, is_source=True), *_ends(header, is_source=False)}
     places = (words.PLACES | words.RARE_PLACES) - {"id", "name", "code"}
-    ends = ends or {c for c in filled(header) if " ".join(words_of(header[c])) in places}
+    ends = ends or {c for c in filled(header) if plain(header[c]) in places}
     others = [column for column in filled(header) if column not in ends]
     services = [c for c in others if words.has(header[c], words.SERVICES | words.RATES)]
     if len(ends) != 1 or not any(services_in(cell_at(first, c)) for c in services):

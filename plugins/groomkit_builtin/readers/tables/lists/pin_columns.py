@@ -10,19 +10,13 @@ from groomkit_builtin.readers.tables.numbers import is_none
 from groomkit_builtin.readers.tables.roles import Role
 from groomkit_builtin.readers.tables.table import Cell, text_of, words_of
 
-_NUMBERING = f"(?:{'|'.join(sorted(words.NUMBERING))})"
-_CHANNELS = {"ch", "channel", "itu", "kanal", "canal", "canale", "kanaal"}
+_CHANNELS = words.CHANNELS | {"itu"}
 _WAYS = ["clockwise", "counterclockwise", "anticlockwise", "both ways"]
 
 
-def _header(names: str) -> str:
-    """One or more of those words, perhaps with others such as "no" and "of"."""
-    return rf"({_NUMBERING} )*({names})( ({names}|{_NUMBERING}))*"
-
-
 def _port_header(ends: Collection[str]) -> str:
-    end = rf"({'|'.join(sorted(ends))})( end| side)?"
-    return rf"({end} (client )?port|(client )?port( at)? {end})( {_NUMBERING})?"
+    end = rf"{words.any_of(ends)}( end| side)?"
+    return rf"({end} (client )?port|(client )?port( at)? {end})( {words.any_of(words.NUMBERING)})?"
 
 
 def _is_way(text: str) -> bool:
@@ -38,13 +32,11 @@ _are_numbers = re.compile(r"\d([-–,;\s\d]|to)*(\.0+)?").fullmatch
 # Headers such as Path, Channel and Port have other meanings too, so their cells decide.
 PIN_ROLES = {
     "wavelength": Role(
-        _header("wavelength|lambda|λ|wellenlange|golflengte"),
-        _header(
-            "|".join(sorted(_CHANNELS)) + "|dwdm|cwdm|wavelength|lambda|λ|frequency|in|nm|thz|ghz"
-        ),
+        words.only(words.LAMBDAS),
+        words.only(words.WAVELENGTHS | {"itu", "dwdm", "cwdm", "in", "nm", "thz", "ghz"}),
         _is_channel,
     ),
-    "slots": Role(_header("slots?|timeslots")),
+    "slots": Role(words.only({"slot", "slots", "timeslots"})),
     "path": Role("way round", "path|direction|way|route|arc", _is_way),
     "source_port": Role(None, _port_header(words.SOURCES | {"a"}), _are_numbers),
     "target_port": Role(None, _port_header(words.TARGETS | {"b", "z"}), _are_numbers),
@@ -63,7 +55,7 @@ def wavelength_under(header: str, text: str) -> str:
     text = re.sub(r"^1[,.\s](?=[2-6]\d\d[.,]\d)", "1", text)  # as in 1,550.12 nm
     if not re.fullmatch(r"\d{1,3}([.,]\d+)?", text):
         return text
-    if own & {"frequency", "thz"}:
+    if own & {*words.FREQUENCIES, "thz"}:
         return text if re.search("[.,]", text) else f"{text}.0"
     if own & _CHANNELS and float(text.replace(",", ".")) < 180:
         return f"channel {text}"

@@ -19,7 +19,7 @@ from groomkit import (
 )
 from groomkit_builtin.readers.tables.captions import pass_over_titles, spans, unit_around
 from groomkit_builtin.readers.tables.lists import alternatives, doubts
-from groomkit_builtin.readers.tables.lists.assignment import assign_columns
+from groomkit_builtin.readers.tables.lists.assignment import assign_columns, carries, explain
 from groomkit_builtin.readers.tables.lists.columns import Columns
 from groomkit_builtin.readers.tables.lists.entries import Amounts, Entry, whole
 from groomkit_builtin.readers.tables.lists.headers import Header
@@ -30,7 +30,6 @@ from groomkit_builtin.readers.tables.lists.rows import RowSorter
 from groomkit_builtin.readers.tables.numbers import Numbers
 from groomkit_builtin.readers.tables.pairs import split_pairs
 from groomkit_builtin.readers.tables.periods import Periods
-from groomkit_builtin.readers.tables.role_tables import explain_columns
 from groomkit_builtin.readers.tables.statuses import without_ended
 from groomkit_builtin.readers.tables.table import (
     Cell,
@@ -59,11 +58,12 @@ def read_list(table: Table, header: Header, options: TableReader, source: Source
     columns = attrs.evolve(columns, table=table)
     doubts.refuse_several_rings(columns)
     doubts.refuse_switches(columns)
-    _explain(columns, source)
+    explain(columns, source)
     reader = _ListReader(columns, options, source)
     reader.read()
-    remarks, sorter = reader.sorter.remarks, reader.sorter
-    sorter.refuse_demands_in_remarks(table.row_word)
+    sorter = reader.sorter
+    remarks = sorter.remarks
+    sorter.refuse_demands_in_remarks()
     titles = table.before(header.rows[0][0] if header.rows else header.start + 1)
     nodes = [*reader.demands.nodes, *{end.strip(): 0 for own in reader.entries for end in own.ends}]
     pass_over_titles(table, [*titles], {name.casefold() for name in nodes}, source)
@@ -71,7 +71,7 @@ def read_list(table: Table, header: Header, options: TableReader, source: Source
     units = [(unit or "circuits").lower() for unit in reader.amounts.own_units.values()]
     is_unit_stated = units and not any(unit.startswith("circuit") for unit in units)
     unit = None if is_unit_stated else unit_around(table, [*titles, *remarks], source)
-    sections = alternatives.sections(table, columns, reader.sorter, titles, options, source)
+    sections = alternatives.sections(columns, sorter, titles, options, source)
     twins = _numeric_twins(nodes)
     for column, own in reader.amounts.own_units.items():
         if own:
@@ -87,28 +87,8 @@ def read_list(table: Table, header: Header, options: TableReader, source: Source
     for numbers, what in (([n for n, _ in remarks], "remarks"), (sorter.totals, "totals")):
         if numbers:
             source.explain("passed over", f"{spans(table, numbers)}, as {what}")
-    alternatives.refuse_doubtful_split(table, columns, reader.demands)
+    alternatives.refuse_doubtful_split(columns, reader.demands)
     return reader.demands
-
-
-def _explain(columns: Columns, source: Source) -> None:
-    table = columns.table
-    header = columns.header
-    source.explain("header", spans(table, [n for n, _ in header.rows]) if header.rows else "none")
-    carried = {"carried along": columns.others} if _carries(columns, source) else {}
-    explain_columns(table, header.names, columns.roles | carried, source)
-    if header.is_positional:
-        source.note("the columns are taken to be source, target and value")
-    if others := columns.others:
-        fate = "carried along" if carried else "not used"
-        noun = "columns" if others[1:] else "column"
-        more = " among others" if others[6:] else ""
-        source.note(f"{fate}: the {noun} {columns.names(others[:6])}{more}")
-
-
-def _carries(columns: Columns, source: Source) -> bool:
-    """Whether each service keeps the cells that have no role."""
-    return source.keeps_services or bool(columns.roles["service"])
 
 
 def _numeric_twins(names: Sequence[str]) -> dict[str, str]:
@@ -147,7 +127,7 @@ class _ListReader:
         self._services = 0.0
         self._in_doubt = 0
         carried = [*columns.others, *(c for role in _CARRIED for c in roles[role])]
-        self._remarks = sorted(carried) if _carries(columns, source) else []
+        self._remarks = sorted(carried) if carries(columns, source) else []
         self._has_matrix_each = not self.amounts.coexist
         self._pairs = self._split_pairs() if self._header.source == self._header.target else {}
         is_inventory = roles["id"] and not roles["time"] and len(self._table.first_rows) < 20_000

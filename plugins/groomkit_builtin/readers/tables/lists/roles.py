@@ -1,7 +1,7 @@
 """The roles of a list's columns, with the headers and the cells that show each."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 
 from groomkit import InputError, Service
 from groomkit_builtin.readers.tables import vocabulary as words
@@ -10,12 +10,12 @@ from groomkit_builtin.readers.tables.lists.pin_columns import PIN_ROLES
 from groomkit_builtin.readers.tables.numbers import is_none
 from groomkit_builtin.readers.tables.roles import Role
 from groomkit_builtin.readers.tables.statuses import STATUS
-from groomkit_builtin.readers.tables.table import words_of
+from groomkit_builtin.readers.tables.table import plain
 
 
 def _says(pattern: str) -> Callable[[str], bool]:
     matches = re.compile(pattern).fullmatch
-    return lambda text: bool(matches(" ".join(words_of(text))))
+    return lambda text: bool(matches(plain(text)))
 
 
 adds = _says(
@@ -74,14 +74,7 @@ def _with(*groups: str) -> str:
     return "".join(rf"(?=.*\b({group})\b)" for group in groups) + ".*"
 
 
-def _only(own: Collection[str], besides: Collection[str] = words.NUMBERING) -> str:
-    """A header that has some of its own words, and perhaps some of those besides."""
-    other = "|".join(sorted(besides))
-    first = "|".join(sorted(own))
-    return rf"(({other}) )*({first})( ({first}|{other}))*"
-
-
-_DAY = "|".join(sorted(words.CALENDAR | {"data"}))
+_DAY = words.any_of(words.CALENDAR | {"data"})
 _CEASE = (
     r"cease[ds]?|cessation|disco(nnect(ion|ed)?)?|decom(m|mission(ed|ing)?)?|terminat(e[ds]|ion)"
     r"|expir(y|es|ation)|cancell?(ed|ation)?|removal|end|until|kundigung|fin|fine|fim|resiliation"
@@ -93,7 +86,7 @@ _CEASE_DATE = (
 )
 _READY = r"in ?service|rfs|ready for service|go live|inbetriebnahme|(mise|puesta) en servi\w+"
 _START_DATE = (
-    rf"{_with('|'.join(sorted(words.IN_SERVICE)), _DAY)}|{_with(_READY)}"
+    rf"{_with(words.any_of(words.IN_SERVICE), _DAY)}|{_with(_READY)}"
     r"|(start|liefer|lever|ingangs)datum"
 )
 _PARENT = (
@@ -113,14 +106,14 @@ FOUND_ROLES = {
     "status": STATUS,
     "cease": Role(_CEASE_DATE, _CEASE, re.compile(r"\d\d[-/.]\d|^20\d\d$").search),
     "date": Role(_START_DATE),
-    "time": Role(_only(words.ALTERNATIVES | words.CALENDAR)),
-    "unit": Role(_only(words.UNITS, words.VALUES | {"of"})),
-    "ring": Role(_only(words.RINGS), is_content=lambda texts: all(map(_is_ring, set(texts)))),
+    "time": Role(words.only(words.ALTERNATIVES | words.CALENDAR)),
+    "unit": Role(words.only(words.UNITS, words.VALUES | {"of"})),
+    "ring": Role(words.only(words.RINGS), is_content=lambda texts: all(map(_is_ring, set(texts)))),
     "parent": Role(_PARENT),
     "leg": Role(None, _with("path|leg|role|route|protection"), _says("working"), _are_paths),
     "protection": Role(
-        _only(words.PROTECTION, _OF_PROTECTION),
-        _with("|".join(sorted(words.PROTECTION | {"redundancy", "redundanz"}))),
+        words.only(words.PROTECTION, _OF_PROTECTION),
+        _with(words.any_of(words.PROTECTION | {"redundancy", "redundanz"})),
         lambda text: not is_none(text) and is_protection(text),
         _few(spells_protection, is_protection),
     ),

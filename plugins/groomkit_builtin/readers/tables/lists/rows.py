@@ -174,7 +174,7 @@ class RowSorter:
                 raise InputError(message)
             self._source.warn(message)
 
-    def refuse_demands_in_remarks(self, place: str) -> None:
+    def refuse_demands_in_remarks(self) -> None:
         """A remark with two nodes and a number, and little else, may be a mistyped demand."""
         names = {text_of(name).casefold() for name in self.names}
         for number, cells in self.remarks:
@@ -183,7 +183,7 @@ class RowSorter:
             is_short = len(parts) <= len(self._header.names) + 2 and not text.startswith("#")
             if is_short and sum(p in names for p in parts) > 1 and any(map(is_amount, parts)):
                 raise InputError(
-                    f"{place} {number}: {text!r:.50} may be a demand; separate its cells as in the "
-                    "other rows, or start it with '# ' if it is a remark"
+                    f"{self._columns.table.place(number)}: {text!r:.50} may be a demand; separate "
+                    "its cells as in the other rows, or start it with '# ' if it is a remark"
                 )
             self._source.note(f"the remark {text!r:.60} is skipped")

@@ -6,11 +6,17 @@ from decimal import Decimal
 
 from groomkit import InputError, Source
 from groomkit_builtin.readers.tables.currencies import Currency, split_currency
-from groomkit_builtin.readers.tables.item_words import plain
 from groomkit_builtin.readers.tables.numbers import Numbers, is_none, is_number
 from groomkit_builtin.readers.tables.prices.terms import RECURRING, Terms, pieces_in
 from groomkit_builtin.readers.tables.role_tables import Record
-from groomkit_builtin.readers.tables.table import Cell, Signed, cell_at, text_of, where_option
+from groomkit_builtin.readers.tables.table import (
+    Cell,
+    Signed,
+    cell_at,
+    plain,
+    text_of,
+    where_option,
+)
 
 _FREE = re.compile(r"incl(uded)?|inkl(usive)?|inclus|incluido|free|foc|no charge|n c|gratis")
 _UNPRICED = re.compile(r"poa|tb[acd]|n a|(price )?on (request|application)|auf anfrage|sur \w+")

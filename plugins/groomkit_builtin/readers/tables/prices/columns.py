@@ -3,8 +3,9 @@
 import re
 
 from groomkit import InputError, line_name
+from groomkit_builtin.readers.tables.asides import is_comment
 from groomkit_builtin.readers.tables.currencies import split_currency
-from groomkit_builtin.readers.tables.item_words import kind_in, plain
+from groomkit_builtin.readers.tables.item_words import kind_in
 from groomkit_builtin.readers.tables.numbers import is_number
 from groomkit_builtin.readers.tables.prices.amounts import count_in
 from groomkit_builtin.readers.tables.prices.pricing import (
@@ -15,14 +16,12 @@ from groomkit_builtin.readers.tables.prices.pricing import (
     has_prices,
 )
 from groomkit_builtin.readers.tables.role_headers import Layout, Roles
-from groomkit_builtin.readers.tables.role_tables import Record, RoleTable, is_comment
+from groomkit_builtin.readers.tables.role_tables import Record, RoleTable
 from groomkit_builtin.readers.tables.roles import Role
-from groomkit_builtin.readers.tables.vocabulary import is_description
+from groomkit_builtin.readers.tables.table import plain
+from groomkit_builtin.readers.tables.vocabulary import WAVELENGTHS, any_of, is_description
 
-WAVELENGTH_WORD = (
-    r"(wavelength|wave|lambda|λ|channel|ch|frequency|freq|wellenlange|kanal|frequenz|canal"
-    r"|frequence|frecuencia|longueur d onde|longitud de onda)"
-)
+WAVELENGTH_WORD = any_of(WAVELENGTHS | {"wave", "longueur d onde", "longitud de onda"})
 _CLIENT_PORTS = r"((client|trib\w*|max|no of|number of|anzahl|nb de|nombre de|numero de|n de) )*"
 _LABELS = re.compile(
     r"part|sku|code|power|watt|weight|height|depth|^card type$|date|valid|lead|delivery|warranty"

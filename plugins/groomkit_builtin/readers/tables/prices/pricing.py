@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from groomkit import InputError, Source, at_place, listed
+from groomkit_builtin.readers.tables.asides import DISCOUNT
 from groomkit_builtin.readers.tables.currencies import split_currency
-from groomkit_builtin.readers.tables.item_words import plain
 from groomkit_builtin.readers.tables.numbers import is_none
 from groomkit_builtin.readers.tables.prices.amounts import Amounts
 from groomkit_builtin.readers.tables.prices.terms import (
@@ -17,9 +17,9 @@ from groomkit_builtin.readers.tables.prices.terms import (
     pieces_said,
 )
 from groomkit_builtin.readers.tables.role_headers import Roles
-from groomkit_builtin.readers.tables.role_tables import DISCOUNT, Record, RoleTable
+from groomkit_builtin.readers.tables.role_tables import Record, RoleTable
 from groomkit_builtin.readers.tables.roles import Role
-from groomkit_builtin.readers.tables.table import Cell, cell_at, where_option
+from groomkit_builtin.readers.tables.table import Cell, cell_at, plain, where_option
 
 PRICE = r"(prices?|costs?|capex|nrc|\w*preis\w*|\w*kosten|prix|couts?|tarif|precios?|costes?|p ?u)"
 _NOT_A_PRICE = r"(?!.*\b(date|valid\w*|cent(re|er)|code|group|notes?|type|source)\b)"

@@ -18,7 +18,9 @@ from groomkit import (
     name_key,
     spelt_option,
 )
-from groomkit_builtin.readers.tables.item_words import ITEM_KINDS, plain
+from groomkit_builtin.readers.tables.accounts import is_chosen, sheet_options, value_options
+from groomkit_builtin.readers.tables.asides import DISCOUNT
+from groomkit_builtin.readers.tables.item_words import ITEM_KINDS
 from groomkit_builtin.readers.tables.prices.amounts import Amounts, count_in
 from groomkit_builtin.readers.tables.prices.columns import (
     MAY_REPEAT,
@@ -31,20 +33,14 @@ from groomkit_builtin.readers.tables.prices.columns import (
 from groomkit_builtin.readers.tables.prices.pricing import Pricing, money_cells
 from groomkit_builtin.readers.tables.prices.rows import IncompleteRowError, PriceRows, kind_of
 from groomkit_builtin.readers.tables.prices.terms import Terms
-from groomkit_builtin.readers.tables.role_tables import (
-    DISCOUNT,
-    SECTION,
-    Record,
-    RoleTable,
-    is_chosen,
-    sheet_options,
-    value_options,
-)
+from groomkit_builtin.readers.tables.role_tables import Record, RoleTable
 from groomkit_builtin.readers.tables.roles import IGNORE
+from groomkit_builtin.readers.tables.selection import SECTION
 from groomkit_builtin.readers.tables.table import (
     NoPriceListError,
     Table,
     TableReader,
+    plain,
     row_text,
     where_option,
 )

@@ -11,7 +11,7 @@ from groomkit_builtin.readers.tables.prices.amounts import count_in
 from groomkit_builtin.readers.tables.prices.columns import name_column, port_types
 from groomkit_builtin.readers.tables.prices.pricing import Pricing
 from groomkit_builtin.readers.tables.role_tables import Record, RoleTable
-from groomkit_builtin.readers.tables.table import column_option
+from groomkit_builtin.readers.tables.table import column_option, plain
 
 _UNLIMITED = ("n a", "na", "any", "unlimited", "none")
 
@@ -24,10 +24,10 @@ def kind_of(record: Record) -> str | None:
     """By its own word, its heading, its description or its sheet. Only a card has a line."""
     table = record.owner
     if kind := words.kind_in(record.text("kind")):
-        is_vague = kind == "card" and "kind" not in words.plain(table.header("kind"))
+        is_vague = kind == "card" and "kind" not in plain(table.header("kind"))
         if not is_vague:
             return kind
-    elif record.text("kind") and "kind" in words.plain(table.header("kind")):
+    elif record.text("kind") and "kind" in plain(table.header("kind")):
         return None
     texts = [record.text("kind"), record.text("description"), record.group, table.table.sheet]
     if not record.text("line"):
@@ -68,7 +68,7 @@ class PriceRows:
         for role in ("part", "description"):
             fields[role] = record.text(role) or None
         for role in ("max_nodes", "line_ports", "width"):
-            if record.text(role) and words.plain(record.text(role)) not in _UNLIMITED:
+            if record.text(role) and plain(record.text(role)) not in _UNLIMITED:
                 fields[role] = _count(record, role)
         if (lighting := self._pricing.wavelength_price(record)) is not None:
             fields["wavelength_price"] = lighting
@@ -83,7 +83,7 @@ class PriceRows:
         answers = []
         for role in ("orderable", "withdrawn"):
             for column in table.roles.get(role, ()):
-                if words.plain(text := record.text_in(column)):
+                if plain(text := record.text_in(column)):
                     answers.append(self._is_sold(role, column, text))
         if not answers:
             texts = [re.split(r"(?i)replac|ersetzt|remplace|sustituye", own)[0] for own in texts]

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from groomkit import InputError, Source
+from groomkit_builtin.readers.tables.asides import DISCOUNT
 from groomkit_builtin.readers.tables.currencies import split_currency
-from groomkit_builtin.readers.tables.item_words import plain
-from groomkit_builtin.readers.tables.role_tables import DISCOUNT, RoleTable
-from groomkit_builtin.readers.tables.table import Cell, Signed, filled, text_of
+from groomkit_builtin.readers.tables.role_tables import RoleTable
+from groomkit_builtin.readers.tables.table import Cell, Signed, filled, plain, text_of
 
 RECURRING = re.compile(
     r"\b(month\w*|mo|mth|mrc|annual\w*|annum|years?|yearly|yr|recurring|monat\w*|mtl|jahr\w*"
