@@ -4,11 +4,12 @@ import math
 import unicodedata
 from array import array
 from collections.abc import Iterable, Sequence
-from copy import copy
+from copy import copy, deepcopy
 from decimal import Decimal, InvalidOperation
 from itertools import groupby
 from typing import Any
 
+import attrs
 import numpy as np
 from numpy.typing import NDArray
 
@@ -202,6 +203,16 @@ class Demands:
         self.add(
             self.nodes[ends[0]], self.nodes[ends[1]], service.quantity, matrix=service.scenario
         )
+
+    def with_second_homes(self) -> "Demands":
+        """For counting: a copy with one more demand for each dual-homed row."""
+        if not any(service.second_target for service in self.services.values()):
+            return self
+        both = deepcopy(self)
+        for service in self.services.values():
+            if home := service.second_target:
+                both.add_service(attrs.evolve(service, target=home, second_target=None))
+        return both
 
     def _keep_exactly(self, text: str, number: float, place: int) -> None:
         try:

@@ -1,6 +1,5 @@
 """The cells that say where a row may run: Via, Second Z-end and Diverse."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
@@ -17,7 +16,20 @@ from groomkit.text import listed, name_key
 if TYPE_CHECKING:
     from groomkit.contracts.problem import Problem
 
-DIRECT = "none"
+_COLUMNS = {"via": "Via", "second_target": "Second Z-end", "diverse": "Diverse", "path": "Path"}
+_NO_HUBS = "; if the column holds something else, give --column Via=ignore"
+
+
+def refuse_routes(rows: Sequence[Service]) -> None:
+    """For rows that are counted in circuits, which have no routes of their own."""
+    for row in rows:
+        for field, column in _COLUMNS.items():
+            if getattr(row, field):
+                raise InputError(
+                    f"{row.origin}: the column {column} is for whole services, and circuits "
+                    "cannot follow it; give --line or --cards without --circuit and -g, or give "
+                    + spelt_option("column", f"{column}=ignore")
+                )
 
 
 def as_services(row: Service, problem: "Problem") -> list[Service]:
@@ -103,22 +115,19 @@ def _on_the_way(need: Need, hubs: Sequence[int]) -> tuple[int, ...]:
 def _stops(row: Service, problem: "Problem") -> list[int]:
     text = str(row.via)
     sites = {name_key(name): site for site, name in enumerate(problem.ring.nodes)}
-    names = [text]
-    if name_key(text) not in sites:
-        if name_key(text) in (DIRECT, "direct", "no"):
-            return []
-        names = re.split(r"\s*(?:[,;+→]|-?>|\band\b|\bthen\b)\s*", text.strip())
+    names = (text,) if name_key(text) in sites else row.via_names
+    advice = _NO_HUBS if row.place else ""
     stops = []
     for name in names:
         site = sites.get(name_key(name))
         if site is None:
             known = suggestion(name, problem.hubs or problem.ring.nodes)
-            raise InputError(f"it goes via the unknown hub {name!r:.40}{known}")
+            raise InputError(f"it goes via the unknown hub {name!r:.40}{known or advice}")
         if name_key(name) in map(name_key, (row.source, row.target)) or site in stops:
             raise InputError(f"it cannot go via {name}, where it has been or ends; write none")
         if site not in problem.hub_sites:
             option = spelt_option("hub", problem.ring.nodes[site])
-            raise InputError(f"it goes via {name}, which is not a hub; give {option}")
+            raise InputError(f"it goes via {name}, which is not a hub; give {option}{advice}")
         stops.append(site)
     if len(stops) >= MOST_LEGS:
         raise InputError(f"a service has at most {MOST_LEGS} legs, so it cannot go via {text}")

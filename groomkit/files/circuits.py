@@ -42,6 +42,7 @@ def round_up(
 ) -> Rounded:
     """Without `sizes` no circuit is named, and the values are counts."""
     settings = source.settings
+    demands = demands.with_second_homes()
     _refuse_fractional_circuits(demands, settings.unit)
     for spelling, name in demands.respelt.items():
         source.note(f"{spelling!r} is taken to be the node {name!r}")

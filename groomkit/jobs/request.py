@@ -17,6 +17,7 @@ from groomkit.contracts.options import (
     refuse_unknown,
 )
 from groomkit.contracts.problem import Blocking, Equipment, Problem
+from groomkit.contracts.routes import refuse_routes
 from groomkit.contracts.traffic import TrafficClass
 from groomkit.engine.selection import method_option_keys
 from groomkit.errors import InputError
@@ -91,6 +92,8 @@ class Request:
         nodes = self._nodes(saved) or ring_order(
             installed, series, signals.are_for_services, architecture.is_open
         )
+        if series is not None and not signals.are_for_services:
+            refuse_routes(series.services)
         if series is not None and series.counts_services and not signals.are_for_services:
             raise InputError(
                 "the services differ in size: give --cards or --line to keep them whole, "

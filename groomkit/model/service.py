@@ -1,5 +1,6 @@
 """One row of a planner's list of services."""
 
+import re
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from math import ceil
@@ -71,6 +72,14 @@ class Service:
     def sites(self) -> tuple[str, ...]:
         """Its ends, and its second home if it has one."""
         return tuple(filter(None, (self.source, self.target, self.second_target)))
+
+    @property
+    def via_names(self) -> tuple[str, ...]:
+        """The hubs that `via` names, in order; none for a direct service."""
+        text = (self.via or "").strip()
+        if name_key(text) in ("", "none", "direct", "no"):
+            return ()
+        return tuple(re.split(r"\s*(?:[,;+→]|-?>|\s[-–/]\s|\band\b|\bthen\b)\s*", text))
 
     @property
     def has_route(self) -> bool:

@@ -30,6 +30,7 @@ def describe_series(
         _size_words(series, problem),
         text_table([("Matrix", what), *rows], "<>"),
         _kinds_table(series, slots),
+        _route_words(series),
         f"The most {what.lower()} of each node{', and of each pair' if shown else ''}:",
         text_table(
             [("", "Peak", *series.nodes[:shown]), *((n, peak, *row) for n, peak, row in grid)], "<>"
@@ -46,10 +47,30 @@ def _size_words(series: Series, problem: Problem | None) -> str:
     return f"{words}; {most}{counted(problem.ring.granularity, 'circuit')} per wavelength"
 
 
+def _route_words(series: Series) -> str:
+    lines = []
+    if homed := sum(row.quantity for row in series.services if row.second_target):
+        lines.append(f"Dual-homed: {counted(homed, 'service')}, each counted as two")
+    hubs = Counter[str]()
+    groups = Counter[str]()
+    for row in series.services:
+        if row.via:
+            hubs[row.via] += row.quantity
+        if row.diverse:
+            groups[row.diverse] += row.quantity
+    for title, counts in (("Via", hubs), ("Diverse", groups)):
+        parts = [f"{name} ({counted(count, 'service')})" for name, count in counts.items()]
+        if len(parts) > MOST_LISTED:
+            parts[MOST_LISTED - 1 :] = [f"{len(parts) - MOST_LISTED + 1:,} more"]
+        if parts:
+            lines.append(f"{title}: {'; '.join(parts)}")
+    return "\n".join(lines)
+
+
 def _kinds_table(series: Series, slots: Mapping[str, Mapping[str, int | None]]) -> str:
     kinds = Counter[str]()
     for service in series.services:
-        kinds[service.kind] += service.quantity
+        kinds[service.kind] += service.quantity * len(service.sites[1:])
     lines = list(next(iter(slots.values()), ()))
     rows: list[list[object]] = [["Service", "Quantity", *(f"Slots on {line}" for line in lines)]]
     for kind, quantity in kinds.items():

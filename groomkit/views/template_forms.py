@@ -87,6 +87,19 @@ SERVICES = Form(
         ),
         Column("In service", 14, "A date, a quarter or a year. It says when to buy the cards."),
         Column("Customer", 22, "Shown in the slot plan."),
+        Column(
+            "Via",
+            16,
+            "The hub at which it must change wavelength, or two with a comma, or none. Blank lets "
+            "the plan choose. Hubs are named under Settings.",
+        ),
+        Column(
+            "Second Z-end",
+            20,
+            "Makes it dual-homed: an unprotected service to each Z-end, with no span in common.",
+            "sites",
+        ),
+        Column("Diverse", 16, "Unprotected services with one name here share no span and no card."),
         _NOTES,
     ],
     [
@@ -154,6 +167,7 @@ SETTINGS = Form(
     ],
     [
         ["architecture", None, "The kind of ring. Blank is upsr, the plain protected ring."],
+        ["hub", None, "A site at which services may change wavelength. A row for each hub."],
         ["line", None, "Use only the cards of this line. Blank is all of them."],
         ["max-wavelengths", None, "How many wavelengths the fibre has. Blank is 96."],
         ["max-nodes-per-wavelength", None, "The most sites with a card on one wavelength."],

@@ -196,7 +196,7 @@ def _refuse_other_sites(demands: Demands, sheet: str, source: Source) -> None:
             places = (
                 f"{service.place}: "
                 for service in demands.services.values()
-                if name_key(name) in map(name_key, (service.source, service.target))
+                if name_key(name) in map(name_key, service.sites)
             )
             raise InputError(
                 f"{next(places, '')}the site {name!r:.40} is not on the sheet {sheet!r}"

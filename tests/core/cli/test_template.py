@@ -65,7 +65,7 @@ def filled(*settings, name="ring.xlsx", edit=None, **sheets):
     return name
 
 
-FIRST_FREE = "sheet 'Settings': row 16"
+FIRST_FREE = "sheet 'Settings': row 17"
 
 
 def essence(name, **options):
@@ -189,7 +189,7 @@ def test_paths_start_at_the_workbook_and_only_design_writes_the_output(cli):
     name = filled(["cards", "prices.csv"], ["output", "plan.json"], name="far/ring.xlsx")
     shutil.copy(EXAMPLES / "prices.csv", "far")
     outcome = cli("design", name, *QUICK)
-    assert "sheet 'Prices' is overridden by sheet 'Settings': row 16" in outcome.err
+    assert "sheet 'Prices' is overridden by sheet 'Settings': row 17" in outcome.err
     saved = Path("far/plan.json").read_text()
     assert set(json.loads(saved)["cards"]) <= {"ADM 10G", "Muxponder 10G"}
     assert cli("route", "far/plan.json", name).status == 0

@@ -7,7 +7,7 @@ from groomkit_builtin.readers.tables.captions import spans
 from groomkit_builtin.readers.tables.lists.amount_columns import assign_amounts
 from groomkit_builtin.readers.tables.lists.columns import Columns
 from groomkit_builtin.readers.tables.lists.headers import Header
-from groomkit_builtin.readers.tables.lists.pin_columns import PIN_ROLES
+from groomkit_builtin.readers.tables.lists.pin_columns import PIN_ROLES, PLAIN_PATH
 from groomkit_builtin.readers.tables.lists.roles import FOUND_ROLES, LIST_ROLES, SHARED_ROLES
 from groomkit_builtin.readers.tables.numbers import is_amount, is_number
 from groomkit_builtin.readers.tables.roles import IGNORE, roles_of, stated_roles
@@ -37,6 +37,8 @@ def _find_roles(columns: Columns, source: Source) -> None:
         for name, role in FOUND_ROLES.items()
         if name not in columns.stated and (source.keeps_services or name not in PIN_ROLES)
     }
+    if not source.keeps_services and "path" not in columns.stated:
+        wanted["path"] = PLAIN_PATH
     headers = [""] * len(names)
     for column in columns.free:
         if not (words.is_amount_header(names[column]) and columns.mostly(column, is_number)):

@@ -147,7 +147,7 @@ def note_both_ways(columns: Columns, entries: Sequence[Entry], source: Source) -
         return
     ways: dict[tuple[str | None, ...], Entry] = {}
     for entry in (entry for entry in entries if entry.kind is None and float(entry.amount)):
-        first, second = map(name_key, entry.ends)
+        first, second = map(name_key, entry.ends[:2])
         ways[entry.matrix, first, second] = entry
         back = ways.get((entry.matrix, second, first), entry)
         if columns.text(back.cells, "id") != columns.text(entry.cells, "id"):

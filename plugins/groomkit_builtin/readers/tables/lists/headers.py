@@ -48,6 +48,12 @@ class Header:
         return None
 
 
+_HOME = r"([zb] ?end|[zb] (side|site|node)|destination|target|home|homing)( (site|node|name))?"
+_SECOND = "second|2nd|secondary|back ?up|standby|alternate|alternative|alt|other|dual"
+SECOND_HOME = rf"({_SECOND}) ({_HOME}|z)|({_HOME}|z) ?({_SECOND}|2)"
+"""The headers of a dual-homed row's second Z-end."""
+_FIRST_HOME = rf"((first|1st|primary|main) )?({_HOME}|z)( ?(first|primary|main|1))?"
+
 ENDS = {
     "source": Role(r"a( end)?|from"),
     "target": Role(r"[bz]( end)?|to|destination"),
@@ -74,8 +80,15 @@ def _ends(cells: Sequence[Cell], is_source: bool, name: str | None = None) -> li
     role = words.SOURCES if is_source else words.TARGETS
     letters = words.SOURCE_LETTERS if is_source else words.TARGET_LETTERS
     rare = words.RARE_SOURCES if is_source else words.RARE_TARGETS
+    headers = [plain(cell) for cell in cells]
+    seconds = [c for c, header in enumerate(headers) if re.fullmatch(SECOND_HOME, header)]
     ranks = {}
     for column, cell in enumerate(cells):
+        if column in seconds:
+            continue
+        if seconds and not is_source and re.fullmatch(_FIRST_HOME, headers[column]):
+            ranks[column] = 0
+            continue
         parts = re.sub("(node|site)", r" \1 ", plain(cell)).split()  # node1, srcnode
         own = set(parts) - words.PLACES - {"of"}
         if own and (own <= role or (own <= letters and len(own) < len(parts))):

@@ -41,6 +41,8 @@ PIN_ROLES = {
     "source_port": Role(None, _port_header(words.SOURCES | {"a"}), _are_numbers),
     "target_port": Role(None, _port_header(words.TARGETS | {"b", "z"}), _are_numbers),
 }
+PLAIN_PATH = Role(None, "path", lambda text: "clockwise" in text.casefold())
+"""Even where circuits are counted, which follow no path, this one is not passed over."""
 
 
 def pin_in(cell: Cell) -> str | None:

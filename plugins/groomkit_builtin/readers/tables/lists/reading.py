@@ -18,7 +18,7 @@ from groomkit import (
     listed,
 )
 from groomkit_builtin.readers.tables.captions import pass_over_titles, spans, unit_around
-from groomkit_builtin.readers.tables.lists import alternatives, doubts
+from groomkit_builtin.readers.tables.lists import alternatives, doubts, route_columns
 from groomkit_builtin.readers.tables.lists.assignment import assign_columns, carries, explain
 from groomkit_builtin.readers.tables.lists.columns import Columns
 from groomkit_builtin.readers.tables.lists.entries import Amounts, Entry, whole
@@ -58,6 +58,7 @@ def read_list(table: Table, header: Header, options: TableReader, source: Source
     columns = attrs.evolve(columns, table=table)
     doubts.refuse_several_rings(columns)
     doubts.refuse_switches(columns)
+    route_columns.refuse_other_meanings(columns, source)
     explain(columns, source)
     reader = _ListReader(columns, options, source)
     reader.read()
@@ -132,8 +133,9 @@ class _ListReader:
         self._pairs = self._split_pairs() if self._header.source == self._header.target else {}
         is_inventory = roles["id"] and not roles["time"] and len(self._table.first_rows) < 20_000
         has_orders = any(roles[role] for role in ("service", "action", "leg", "parent", "cease"))
+        self._routes = [role for role in (*route_columns.ROUTE_ROLES, "path") if roles[role]]
         self._is_order_book = bool(source.keeps_services or is_inventory or has_orders)
-        is_special = self._is_order_book or roles["unit"] or roles["quantity"]
+        is_special = self._is_order_book or roles["unit"] or roles["quantity"] or self._routes
         self._is_plain = len(self._values) == 1 and not (
             is_special or sections or twins or self._pairs
         )
@@ -214,6 +216,8 @@ class _ListReader:
             if ends[0].strip() not in self._pairs:
                 raise InputError(f"{ends[0]!r:.40} is not a pair of nodes")
             ends = list(self._pairs[ends[0].strip()])
+        if home := route_columns.second_home(columns, cells):
+            ends.append(home)
         if self._twins:
             ends = [self._twins.get(end.strip(), end) for end in ends]
         for column, amount, unit, kind in self.amounts.of(cells):
@@ -256,20 +260,36 @@ class _ListReader:
                 self._add(entry)
 
     def _add(self, entry: Entry) -> None:
-        first, second = entry.ends
+        first, second, *homes = entry.ends
         if entry.kind is None:
+            self._refuse_route(entry)
             self.demands.add(first, second, entry.amount, matrix=entry.matrix, unit=entry.unit)
             return
         facts = self._facts(entry.cells)
-        facts.update(entry.facts, scenario=entry.matrix)
+        facts.update(entry.facts, scenario=entry.matrix, second_target=next(iter(homes), None))
         facts["place"] = self._table.place_in_file(entry.number)
         self.demands.add_service(Service(first, second, entry.kind, whole(entry.amount), **facts))
+
+    def _refuse_route(self, entry: Entry) -> None:
+        """An amount of traffic has no route of its own."""
+        if not (self._routes and float(entry.amount)):
+            return
+        facts = self._facts(entry.cells) | {"second_target": entry.ends[2:]}
+        for role in filter(facts.get, self._routes):
+            own = self._columns.roles[role]
+            raise InputError(
+                f"the column {self._columns.names(own)} is for whole services; name each row's "
+                "service, and give --line or --cards, or give "
+                + self._columns.options(own, "ignore")
+            )
 
     def _facts(self, cells: Sequence[Cell]) -> dict[str, Any]:
         """What else a row says of its services."""
         columns = self._columns
         facts: dict[str, Any] = {role: columns.text(cells, role) or None for role in FACTS}
         facts |= {role: pin_in(facts[role]) for role in PIN_ROLES if facts[role]}
+        facts["via"] = route_columns.via_in(columns, cells, self._source)
+        facts["diverse"] = route_columns.diverse_group(columns, cells)
         if facts["wavelength"]:
             header = self._header.names[columns.roles["wavelength"][0]]
             facts["wavelength"] = wavelength_under(header, facts["wavelength"])

@@ -7,6 +7,7 @@ from groomkit import InputError, Service
 from groomkit_builtin.readers.tables import vocabulary as words
 from groomkit_builtin.readers.tables.lists.headers import ENDS
 from groomkit_builtin.readers.tables.lists.pin_columns import PIN_ROLES
+from groomkit_builtin.readers.tables.lists.route_columns import ROUTE_ROLES
 from groomkit_builtin.readers.tables.numbers import is_none
 from groomkit_builtin.readers.tables.roles import Role
 from groomkit_builtin.readers.tables.statuses import STATUS
@@ -97,6 +98,7 @@ _PARENT = (
 _OF_PROTECTION = {"type", "scheme", "mode", "level", "required", "is", "de", "di", "tipo"}
 
 FOUND_ROLES = {
+    **ROUTE_ROLES,
     "action": Role(
         r"(order )?(action|aktion|accion|azione|actie|acao)",
         _with("action|activity|change|order|request|operation|status|auftragsart"),
@@ -131,5 +133,5 @@ LIST_ROLES = {
 
 SHARED_ROLES = ("status", "cease", "time", "protection", "value", "cumulative", "additions")
 """The roles that several columns may have."""
-FACTS = ("id", "protection", "date", *PIN_ROLES)
+FACTS = ("id", "protection", "date", *PIN_ROLES, *ROUTE_ROLES)
 """The roles that are kept with a service, each named as the field of `Service`."""
