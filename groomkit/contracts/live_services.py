@@ -169,6 +169,8 @@ def _why_not_at_home(workload: "Workload", need: Need, home: Need) -> str | None
     if ports_differ:
         return "and this row pins it to other ports"
     if home.ways[0] not in need.ways:
+        if workload.problem.architecture.is_open:
+            return "across the missing span of the chain"
         return "on a way round that it may not take now"
     installed = workload.problem.installed
     if home.wavelength not in installed.common(*need.ends):

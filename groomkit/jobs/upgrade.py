@@ -28,7 +28,6 @@ from groomkit.model.dates import dates_of
 from groomkit.model.design import Design
 from groomkit.model.item import CROSS_CONNECT, OPTIC, SHELF
 from groomkit.model.plan import PlanError
-from groomkit.model.ring import Ring
 from groomkit.model.routing import Circuit, Leg
 from groomkit.model.service import Service
 from groomkit.text import counted, listed, name_key
@@ -72,6 +71,8 @@ class Upgrade:
             stated = () if self.new_orders else listed_rows(problem.traffic)
             circuits = unstated_protection.with_listed_protection(circuits, stated)
             problem = with_note(problem, unstated_protection.NOTE)
+        if problem.architecture.is_open and not self.cease_missing:
+            _refuse_protected(circuits)
         live = circuits
         if self.as_of is not None:
             live = _due(circuits, self.as_of)
@@ -159,7 +160,7 @@ def on_new_ring(circuits: Sequence[Circuit], file: DesignFile, problem: Problem)
     ring = problem.ring
     place = [ring.index(name) for name in file.ring.nodes]
     if any(leg.direction for circuit in circuits for leg in circuit.legs):
-        _require_same_order(place, file.ring)
+        _require_same_order(place, file, problem)
     wavelengths = renumbered(circuits, file, problem)
     circuits = [without_ports(circuit, wavelengths) for circuit in circuits]
 
@@ -171,13 +172,25 @@ def on_new_ring(circuits: Sequence[Circuit], file: DesignFile, problem: Problem)
     ]
 
 
-def _require_same_order(place: list[int], ring: Ring) -> None:
-    first = place.index(min(place))
+def _require_same_order(place: list[int], file: DesignFile, problem: Problem) -> None:
+    """A ring may start at another site, also when it is opened or closed. A chain may not."""
+    is_chain = file.architecture.is_open and problem.architecture.is_open
+    first = 0 if is_chain else place.index(min(place))
     if place[first:] + place[:first] != sorted(place):
         raise InputError(
-            f"live services take arcs of the ring {', '.join(ring.nodes)}; --nodes may add sites "
-            "to it, but must keep that order"
+            f"live services take arcs of the {'chain' if is_chain else 'ring'} "
+            f"{', '.join(file.ring.nodes)}; --nodes may add sites to it, but must keep that order"
         )
+
+
+def _refuse_protected(circuits: Sequence[Circuit]) -> None:
+    for own in _services(circuits):
+        if own.is_protected:
+            raise InputError(
+                f"the kept plan has a protected {own.kind} {own.source}-{own.target}, and a chain "
+                "protects nothing; --cease-missing ends such services, and plans the list's rows "
+                "afresh"
+            )
 
 
 def _services(circuits: Sequence[Circuit]) -> list[Service]:

@@ -107,10 +107,11 @@ class TinyRing:
             return _tunes(*design, self.granularity, demands)
         if self.architecture == "hub":
             return any(_flows(design, self.granularity, d) for d in _switchings(demands, hub))
-        if self.architecture.startswith("blsr"):
+        if self.architecture in ("blsr", "blsr-2f", "chain"):
             slots = self.granularity // 2 if self.architecture == "blsr-2f" else self.granularity
             circuits = [pair for pair, count in demands for _ in range(count)]
-            return _fits_on_arcs(design, slots, self.size, circuits, frozenset())
+            ways = 1 if self.architecture == "chain" else 2
+            return _fits_on_arcs(design, slots, self.size, ways, circuits, frozenset())
         return _flows(design, self.granularity, demands)
 
     def designs(self, count):
@@ -167,15 +168,17 @@ def _tunes(count, adms, granularity, demands):
     )
 
 
-def _fits_on_arcs(design, slots, size, circuits, busy):
+def _fits_on_arcs(design, slots, size, ways, circuits, busy):
     if not circuits:
         return True
     (i, j), *rest = circuits
     for w, nodes in enumerate(design):
         unused = 1 + max((slot for on, slot, _ in busy if on == w), default=-1)
         for slot in range(min(slots, unused + 1) if {i, j} <= nodes else 0):
-            for spans in (range(i, j), range(j, i + size)):
+            for spans in (range(i, j), range(j, i + size))[:ways]:
                 needed = {(w, slot, span % size) for span in spans}
-                if not needed & busy and _fits_on_arcs(design, slots, size, rest, busy | needed):
+                if needed & busy:
+                    continue
+                if _fits_on_arcs(design, slots, size, ways, rest, busy | needed):
                     return True
     return False

@@ -14,7 +14,7 @@ class Envelope(Strategy):
 
     name = "envelope"
     hands_options_to = ("search",)
-    architectures = ("upsr", "blsr", "blsr-2f")
+    architectures = ("upsr", "blsr", "blsr-2f", "chain")
     blocking = ("rearrangeable", "wide-sense")
     upgrades = True
 

@@ -42,7 +42,7 @@ class Merge(Strategy):
 
     name = "merge"
     hands_options_to = ("search",)
-    architectures = ("upsr", "blsr", "blsr-2f")
+    architectures = ("upsr", "blsr", "blsr-2f", "chain")
     tries: int = option(10, minimum=1, help="Designs of each matrix to try merging.")
 
     def skip_reason(self, problem: Problem) -> str | None:

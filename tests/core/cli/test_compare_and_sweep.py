@@ -47,6 +47,7 @@ def test_compare_across_architectures(cli, tmp_path):
         "tunable": 7,
         "blsr": None,
         "blsr-2f": None,
+        "chain": None,
         "hot-spot": None,
     }
     assert "does not suit this traffic" in (tmp_path / "c.html").read_text()

@@ -1,4 +1,4 @@
-"""The bidirectional ring, and its lower bound."""
+"""The bidirectional rings and the chain, and their lower bound."""
 
 from contextlib import suppress
 from typing import Any, ClassVar
@@ -30,7 +30,7 @@ from groomkit_builtin.support.features import WHOLE_SERVICES
 
 HEAVIEST_MATRICES = 200
 MOST_NODES_IN_A_BLSR = 16  # its protection protocol gives a node four bits
-BIDIRECTIONAL = ("blsr", "blsr-2f")
+BIDIRECTIONAL = ("blsr", "blsr-2f", "chain")
 
 
 def series_of(problem: Problem) -> Series:
@@ -48,6 +48,26 @@ def working_ring(problem: Problem) -> Ring:
     """The ring with only the slots that may carry traffic when nothing has failed."""
     ring = problem.ring
     return attrs.evolve(ring, granularity=problem.architecture.working_slots(ring.granularity))
+
+
+def ways_of(problem: Problem) -> int:
+    """How many arcs join two nodes."""
+    return 1 if problem.architecture.is_open else 2
+
+
+def router_for(problem: Problem, design: Design, context: Context) -> Router:
+    return Router(working_ring(problem), ways_of(problem), design, context)
+
+
+def adms_for_own_circuits(problem: Problem) -> list[int]:
+    """For each node. An ADM ends one span's worth on each side, and on a chain no side is spare."""
+    ring = working_ring(problem)
+    if not problem.architecture.is_open:
+        peaks = problem.traffic.peaks(problem.ring) or ()
+        return [-(-int(peak) // (2 * ring.granularity)) for peak in peaks]
+    circuits = series_of(problem).circuits
+    sides = [side(circuits).sum(axis=2).max(axis=0, initial=0) for side in (np.tril, np.triu)]
+    return [-(-int(peak) // ring.granularity) for peak in np.maximum(*sides)]
 
 
 @attrs.frozen
@@ -69,7 +89,10 @@ class Blsr(Architecture):
         return problem
 
     def fewest_wavelengths(self, problem: Problem, on_plain_ring: int) -> int:
-        """All traffic into or out of a run of nodes crosses the two spans at its ends."""
+        """All traffic into or out of a run of nodes crosses the two spans at its ends.
+
+        On a chain, a run that starts at the first node has only one such span.
+        """
         if "services" in problem.features:
             return on_plain_ring
         circuits = series_of(problem).circuits
@@ -80,13 +103,15 @@ class Blsr(Architecture):
         corners, ends = sums.diagonal(axis1=1, axis2=2), sums[:, :, -1]
         inside = corners[:, :, None] + corners[:, None, :] - 2 * sums
         crossing = np.abs(ends[:, :, None] - ends[:, None, :]) - inside
-        return -(-int(crossing.max()) // (2 * working_ring(problem).granularity))
+        if self.is_open:
+            crossing = crossing[:, 0]
+        return -(-int(crossing.max()) // (ways_of(problem) * working_ring(problem).granularity))
 
     def adopt(self, problem: Problem, design: Design, context: Context) -> Design:
         """The design with routes for each matrix, which are its proof."""
         if problem.cards:
             return design
-        router = Router(working_ring(problem), design, context)
+        router = router_for(problem, design, context)
         routes = []
         with suppress(InfeasibleError, UndecidedError):  # the checker will say why
             for index, matrix in enumerate(series_of(problem)):
@@ -103,10 +128,8 @@ class Blsr(Architecture):
         previous: Routing | None,
         context: Context,
     ) -> Routing:
-        router, live = (
-            Router(working_ring(problem), design, context),
-            routes_of(previous) if previous else [],
-        )
+        router = router_for(problem, design, context)
+        live = routes_of(previous) if previous else []
         series = None if live else problem.listed_matrices()
         # Saved routes may have been hard to find.
         same: Any = (
@@ -163,11 +186,6 @@ class Chain(Blsr):
     def ways(self, service: Service) -> tuple[Direction | None, ...]:
         return ("clockwise",)
 
-    def restate(self, problem: Problem) -> Problem:
-        if "services" not in problem.features:
-            raise NotApplicableError("architecture chain takes only whole services")
-        return super().restate(problem)
-
     def describe(self, problem: Problem, design: Design) -> str:
         nodes = problem.ring.nodes
         return f"a chain from {nodes[0]} to {nodes[-1]}: unprotected"
@@ -175,14 +193,11 @@ class Chain(Blsr):
 
 @attrs.frozen
 class BothWays(LowerBound):
-    """An ADM ends one span's worth of circuits on each side: the bidirectional rings."""
+    """An ADM ends one span's worth of circuits on each side: bidirectional rings and chains."""
 
     name = "both-ways"
     architectures = BIDIRECTIONAL
 
     def bound(self, problem: Problem, wavelengths: int, context: Context) -> int:
-        both_sides, keep = 2 * working_ring(problem).granularity, problem.installed
-        return sum(
-            max(-(-peak // both_sides), keep.adms_at(node))
-            for node, peak in enumerate(problem.traffic.peaks(problem.ring) or ())
-        )
+        needed = adms_for_own_circuits(problem)
+        return sum(max(adms, problem.installed.adms_at(node)) for node, adms in enumerate(needed))

@@ -1,10 +1,9 @@
-"""The checker for the bidirectional ring."""
+"""The checker for the bidirectional ring and the chain."""
 
 import attrs
 
 from groomkit import Checker, Context, Design, Problem, Verdict, counted
-from groomkit_builtin.architectures.blsr.architecture import BIDIRECTIONAL, series_of, working_ring
-from groomkit_builtin.architectures.blsr.router import Router
+from groomkit_builtin.architectures.blsr.architecture import BIDIRECTIONAL, router_for, series_of
 from groomkit_builtin.architectures.verdicts import first_failure
 
 
@@ -16,7 +15,8 @@ class BlsrChecker(Checker):
     architectures = BIDIRECTIONAL
 
     def check(self, problem: Problem, design: Design, context: Context) -> Verdict:
-        series, router = series_of(problem), Router(working_ring(problem), design, context)
+        series = series_of(problem)
+        router = router_for(problem, design, context)
         unproved = (
             (label, matrix)
             for index, (label, matrix) in enumerate(zip(series.labels, series, strict=True))

@@ -19,7 +19,13 @@ from groomkit import (
     ServiceKind,
     UndecidedError,
 )
-from groomkit_builtin.architectures.blsr.routes import DIRECTIONS, ROUTES, Route, covering
+from groomkit_builtin.architectures.blsr.routes import (
+    DIRECTIONS,
+    ROUTES,
+    Route,
+    along_chain,
+    covering,
+)
 from groomkit_builtin.routing.plain_routing import carried, load_flows
 from groomkit_builtin.routing.router import place_legs
 from groomkit_builtin.services.packing_proofs import pack_by_program
@@ -35,6 +41,8 @@ CIRCUIT = ServiceKind("circuit", Fraction(0))
 @attrs.frozen
 class Router:
     ring: Ring
+    ways: int
+    """How many of `DIRECTIONS` a circuit may take: both, or on a chain the first."""
     design: Design
     context: Context
 
@@ -43,7 +51,7 @@ class Router:
         saved, circuits = self._saved_routes, int(matrix.sum()) // 2
         for routes in saved if index is None or len(saved) == 1 else saved[index : index + 1]:
             used = (
-                covering(self.ring, self.design, routes, matrix)
+                covering(self.ring, self.ways, self.design, routes, matrix)
                 if len(routes) >= circuits
                 else None
             )
@@ -65,10 +73,9 @@ class Router:
     def find(self, matrix: Matrix, live: Sequence[Route] = ()) -> list[Route]:
         """Routes that keep most of the live ones. Whatever finds them, they pass the plain test."""
         for found in self._attempts(matrix, live):
-            if (
-                found is not None
-                and (routes := covering(self.ring, self.design, found, matrix)) is not None
-            ):
+            if found is None:
+                continue
+            if (routes := covering(self.ring, self.ways, self.design, found, matrix)) is not None:
                 return routes
         raise UndecidedError("the spans have room, but no slots were found for the circuits")
 
@@ -105,7 +112,7 @@ class Router:
 
             slotter.load()
         count = int(matrix.sum()) // 2
-        placer = slotter.Slotter(self.ring, len(self.design.wavelengths), count)
+        placer = slotter.Slotter(self.ring, self.ways, len(self.design.wavelengths), count)
         placer.board.members[:] = words_of(self.design.wavelengths)
         circuits = placer.circuits(matrix, live)
         return (
@@ -118,15 +125,20 @@ class Router:
         capacity = Capacity(ADM, self.ring.size, (slots,))
         pools = [Pool(capacity, sites, w) for w, sites in enumerate(self.design.wavelengths)]
         pairs = filter(matrix.__getitem__, self.ring.pairs)
-        counts = {Need(0, pair, CIRCUIT, DIRECTIONS): int(matrix[pair]) for pair in pairs}
-        for with_slots, cause in [
-            (False, "whichever way the circuits go, some span of a wavelength is overloaded"),
-            (True, "the spans have room, but not with each circuit in one slot from end to end"),
-        ]:
-            try:
-                _, runs = pack_by_program(counts, pools, self.context, with_slots=with_slots)
-            except InfeasibleError:
-                raise InfeasibleError(cause) from None
+        ways = DIRECTIONS[: self.ways]
+        counts = {Need(0, pair, CIRCUIT, ways): int(matrix[pair]) for pair in pairs}
+        try:
+            spots, _ = pack_by_program(counts, pools, self.context, with_slots=False)
+        except InfeasibleError:
+            cause = "wherever the circuits go, some span of a wavelength is overloaded"
+            raise InfeasibleError(cause) from None
+        if self.ways == 1:
+            return along_chain((*need.ends, w) for need in counts for w, _ in spots[need])
+        try:
+            _, runs = pack_by_program(counts, pools, self.context, with_slots=True)
+        except InfeasibleError:
+            cause = "the spans have room, but not with each circuit in one slot from end to end"
+            raise InfeasibleError(cause) from None
         return [
             Route(*need.ends, wavelength, slot, way)
             for need in counts

@@ -1,8 +1,9 @@
 """Routes on the bidirectional ring, and the plain test that makes them a proof."""
 
 import operator
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from heapq import heappop, heappush
 from typing import NamedTuple
 
 from groomkit import Circuit, Design, Detail, Direction, Leg, Matrix, Ring, Routing
@@ -28,9 +29,12 @@ def spans_of(size: int, source: int, target: int, way: int) -> int:
 
 
 def covering(
-    ring: Ring, design: Design, routes: Iterable[Route], matrix: Matrix
+    ring: Ring, ways: int, design: Design, routes: Iterable[Route], matrix: Matrix
 ) -> list[Route] | None:
-    """Those of the routes that carry the matrix, if they are valid and enough."""
+    """Those of the routes that carry the matrix, if they are valid and enough.
+
+    `ways` says how many of `DIRECTIONS` there are: a chain has only the first.
+    """
     waiting, busy, used = matrix.tolist(), Counter[tuple[int, int]](), []
     for route in routes:
         source, target, wavelength, slot, way = route
@@ -43,7 +47,7 @@ def covering(
         if (
             not has_adms
             or not 0 <= slot < ring.granularity
-            or way not in (0, 1)
+            or not 0 <= way < ways
             or busy[wavelength, slot] & spans
         ):
             return None
@@ -51,6 +55,23 @@ def covering(
         waiting[source][target] -= 1
         used.append(route)
     return used if len(used) == matrix.sum() // 2 else None
+
+
+def along_chain(circuits: Iterable[tuple[int, int, int]]) -> list[Route]:
+    """Slots for circuits that are given as source, target and wavelength.
+
+    Taken from one end of a chain to the other, they need no more slots than their busiest span.
+    """
+    routes = []
+    free: dict[int, list[tuple[int, int]]] = defaultdict(list)  # heaps: from which node, which slot
+    for source, target, wavelength in sorted(circuits):
+        slots = free[wavelength]
+        slot = len(slots)
+        if slots and slots[0][0] <= source:
+            _, slot = heappop(slots)
+        heappush(slots, (target, slot))
+        routes.append(Route(source, target, wavelength, slot, 0))
+    return routes
 
 
 def _route_from_json(row: list[int]) -> Route:

@@ -1,4 +1,4 @@
-"""The search for the bidirectional ring: annealing from the unidirectional design."""
+"""The search for the bidirectional rings and chains: annealing from the unidirectional design."""
 
 import math
 import random
@@ -8,7 +8,13 @@ import attrs
 import numpy as np
 
 from groomkit import Context, Design, Problem
-from groomkit_builtin.architectures.blsr.architecture import BIDIRECTIONAL, series_of, working_ring
+from groomkit_builtin.architectures.blsr.architecture import (
+    BIDIRECTIONAL,
+    adms_for_own_circuits,
+    series_of,
+    ways_of,
+    working_ring,
+)
 from groomkit_builtin.architectures.blsr.router import MOST_CIRCUITS
 from groomkit_builtin.strategies.all_designs import AllDesigns
 from groomkit_builtin.strategies.candidates import Condition, holding, pair_peaks
@@ -69,11 +75,11 @@ class AllBlsrDesigns(AllDesigns):
     is_complete = True
 
     def conditions(self, problem: Problem, context: Context) -> Iterator[Condition]:
-        ring, circuits = working_ring(problem), series_of(problem).circuits
-        for node, peak in enumerate(circuits.sum(axis=2).max(axis=0).tolist()):
-            yield holding([node], -(-peak // (2 * ring.granularity)), ring.size)
-        for pair, peak in zip(ring.pairs, pair_peaks(circuits), strict=True):
-            yield holding(pair, -(-peak // (2 * ring.granularity)), ring.size)
+        ring = working_ring(problem)
+        for node, adms in enumerate(adms_for_own_circuits(problem)):
+            yield holding([node], adms, ring.size)
+        for pair, peak in zip(ring.pairs, pair_peaks(series_of(problem).circuits), strict=True):
+            yield holding(pair, -(-peak // (ways_of(problem) * ring.granularity)), ring.size)
 
 
 def _on_wavelengths(design: Design, count: int, problem: Problem) -> Design:
@@ -98,7 +104,7 @@ class _Annealer:
 
             load()
         ring = working_ring(problem)
-        slotter = Slotter(ring, count, problem.traffic.most_circuits(ring) or 0)
+        slotter = Slotter(ring, ways_of(problem), count, problem.traffic.most_circuits(ring) or 0)
         self._problem, self._slotter, self._draw = problem, slotter, draw
         circuits = series_of(problem).circuits
         self._matrices = circuits[np.argsort(-circuits.sum(axis=(1, 2)), kind="stable")]

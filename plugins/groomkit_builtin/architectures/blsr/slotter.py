@@ -18,8 +18,9 @@ MOST_CELLS = 50_000_000  # wavelengths × slots × spans
 class Slotter:
     """Routes matrices on designs of one size. The same design and matrix give the same routes."""
 
-    def __init__(self, ring: Ring, wavelengths: int, most_circuits: int) -> None:
+    def __init__(self, ring: Ring, ways: int, wavelengths: int, most_circuits: int) -> None:
         self._size = ring.size
+        self._ways = ways
         slots = max(min(ring.granularity, MOST_CELLS // (max(wavelengths, 1) * ring.size)), 1)
         self.board = slot_assignment.new_board(wavelengths, slots, ring.size, most_circuits)
         self._handle = handle_of(self.board)
@@ -30,12 +31,14 @@ class Slotter:
         """The circuits of a matrix, the longest first, placed where `live` has them."""
         pairs = np.argwhere(np.triu(matrix))
         gaps = pairs[:, 1] - pairs[:, 0]
-        pairs = pairs[np.argsort(-np.minimum(gaps, self._size - gaps), kind="stable")]
+        if self._ways > 1:
+            gaps = np.minimum(gaps, self._size - gaps)
+        pairs = pairs[np.argsort(-gaps, kind="stable")]
         counts = matrix[pairs[:, 0], pairs[:, 1]]
         kinds = np.zeros(len(pairs), slot_assignment.RUN)
         kinds["ends"] = np.bitwise_or.reduce(np.int64(1) << pairs, axis=1)
         kinds["wavelength"] = -1
-        kinds["ways"] = 2
+        kinds["ways"] = self._ways
         kinds["length"] = 1
         ways = [[spans_of(self._size, i, j, way) for way in (0, 1)] for i, j in pairs.tolist()]
         kinds["spans"] = np.array(ways, np.uint64).reshape(-1, 2).view(np.int64)
@@ -66,5 +69,5 @@ class Slotter:
 @cache
 def load() -> None:
     """Compile the kernels, or read them from the cache."""
-    slotter = Slotter(Ring(2, 1), 1, 1)
+    slotter = Slotter(Ring(2, 1), 2, 1, 1)
     slotter.left_over(slotter.circuits(np.array([[0, 1], [1, 0]], np.int32)), 0)
