@@ -192,7 +192,7 @@ class LoadedWavelengths(LowerBound):
     """A linear program with a column for each way to load a wavelength: whole services."""
 
     name = "loaded-wavelengths"
-    architectures = ("upsr", "blsr", "blsr-2f")
+    architectures = ("upsr", "blsr", "blsr-2f", "chain")
     handled_features = WHOLE_SERVICES
     required_features = ("prices",)
     costly = True

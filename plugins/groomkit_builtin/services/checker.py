@@ -115,7 +115,7 @@ def _packed(workload: Workload, design: Design, context: Context) -> Plan:
         work -= packer.anneal(STEP_WORK)
     if packer.has_plan and (plan := packer.plan(packer.best)):
         return plan
-    if has_legs or any(need.group is not None for need in workload.counts):
+    if has_legs:
         raise UndecidedError("no slot plan was found, and none is ruled out")
     choices, _ = pack_all_by_program(workload, design, context, with_slots=False)
     if plan := packer.plan(packer.layout_of(choices)):

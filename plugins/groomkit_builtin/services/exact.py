@@ -35,7 +35,7 @@ class SiteSets(Strategy):
     name = "site-sets"
     priority = 20
     upgrades = True
-    architectures = ("upsr", "blsr", "blsr-2f")
+    architectures = ("upsr", "blsr", "blsr-2f", "chain")
     handled_features = WHOLE_SERVICES
     required_features = ("prices", "services")
 
@@ -66,7 +66,7 @@ class SiteSetsBound(LowerBound):
     name = "site-sets"
     priority = 1
     costly = True
-    architectures = ("upsr", "blsr", "blsr-2f")
+    architectures = ("upsr", "blsr", "blsr-2f", "chain")
     handled_features = WHOLE_SERVICES
     required_features = ("prices", "services")
     proof_effort: float = proof_effort_option()

@@ -12,6 +12,7 @@ from groomkit_builtin.support.bits import word_of
 from groomkit_builtin.support.compiler import new_record
 
 MOST_WORK = 300_000_000  # for one list of sets
+ARCS = {None: 0, "clockwise": best_load.CLOCKWISE, "counterclockwise": best_load.COUNTERCLOCKWISE}
 
 
 def most_shares(capacity: Capacity, need: Need) -> int:
@@ -31,7 +32,7 @@ class LoadPricer:
                 word_of(need.ends),
                 *need.ends,
                 capacity.size(need) // unit,
-                need.is_on_arc,
+                sum(ARCS[way] for way in need.ways),
                 min(count, most_shares(capacity, need)),
                 0,
                 0,
@@ -41,7 +42,10 @@ class LoadPricer:
         ]
         self._all = np.array(rows, best_load.DEMAND)
         self.state = state = new_record(best_load.PRICER)
-        state.slots, state.nodes, state.has_arcs = slots // unit, nodes, self._all["on_arc"].any()
+        state.slots = slots // unit
+        state.nodes = nodes
+        state.has_arcs = self._all["arcs"].any()
+        state.is_open = (self._all["arcs"] == best_load.CLOCKWISE).all()
         room = state.slots * (nodes if state.has_arcs else 1) + 1
         self._arrays = (
             np.zeros(len(rows), np.int64),
@@ -54,7 +58,8 @@ class LoadPricer:
         demands = self._all
         demands["value"] = values
         useful = np.flatnonzero((values > 0) & (demands["most"] > 0))
-        density = values[useful] / demands["size"][useful] * (1 + 2 * demands["on_arc"][useful])
+        is_on_arc = demands["arcs"][useful] > 0
+        density = values[useful] / demands["size"][useful] * np.where(is_on_arc, 3, 1)
         self._rows = useful[np.argsort(-density, kind="stable")]
         self._knapsack = best_load.Knapsack(demands[self._rows], *self._arrays)
 

@@ -120,6 +120,8 @@ def pack_by_program(
         how = "whole: the slots or the ports run out, wherever each goes"
         if with_slots:
             how = "with each in the same aligned slots from end to end"
+        if any(need.group is not None for need in counts):
+            how += ", if those of a diverse group share no span and no wavelength"
         raise InfeasibleError(f"the services do not fit {how}")
     spots = defaultdict(list)
     for need, pool, way in model.loads(values):

@@ -26,6 +26,11 @@ class Pool:
         is_open = need.wavelength in (None, self.wavelength)
         return is_open and self.sites.issuperset(need.ends) and self.capacity.size(need) > 0
 
+    def most(self, need: Need) -> int:
+        """How many such services one of its wavelengths holds, if it carries nothing else."""
+        most = self.capacity.most(need)
+        return most if need.group is None else min(most, 1)
+
     def stretches(self, need: Need, way: Direction | None) -> list[int]:
         """The stretches between neighbouring sites that it takes, each by its first site."""
         if way is None:
@@ -63,12 +68,15 @@ class PoolProgram:
             self.rivals[pool.wavelength].append(wavelengths)
         sums: dict[tuple[Row, int, int | None], list[tuple[int, int]]] = defaultdict(list)
         groups: dict[Group, Need] = {}
+        diverse: dict[int, list[tuple[int, int]]] = defaultdict(list)
         for need in filter(pool.takes, self._counts):
             count = self._counts[need]
             ways = pool.capacity.ways(need)
             own = [program.variable(count) for _ in ways]
-            most_on_one = min(count, pool.capacity.most(need))
+            most_on_one = min(count, pool.most(need))
             program.require([*((v, 1) for v in own), (wavelengths, -most_on_one)], most=0)
+            if need.group is not None:
+                diverse[need.group] += [(amount, 1) for amount in own]
             for way, amount in zip(ways, own, strict=True):
                 groups[need.slot_group, pool, way] = need
                 self._amounts[need.slot_group, pool, way][need] = amount
@@ -83,6 +91,8 @@ class PoolProgram:
                 sums[slots, need.scenario, stretch].append(term)
         for (row, *_), terms in sums.items():
             program.require([*terms, (wavelengths, -row.limit)], most=0)
+        for terms in diverse.values():
+            program.require([*terms, (wavelengths, -1)], most=0)
         return wavelengths
 
     def require_all(self) -> None:
@@ -90,9 +100,15 @@ class PoolProgram:
         for variables in self.rivals.values():
             self.program.require_sum(variables, most=1)
         places = defaultdict(list)
-        for amounts in self._amounts.values():
+        on_one_arc = defaultdict(list)
+        for (_, _, way), amounts in self._amounts.items():
             for need, amount in amounts.items():
                 places[need].append(amount)
+                # Only two with the same ends are left a choice; the others' ways share no span.
+                if need.group is not None and len(need.ways) > 1:
+                    on_one_arc[need.group, way].append(amount)
+        for variables in on_one_arc.values():
+            self.program.require_sum(variables, most=1)
         for need, count in self._counts.items():
             self.program.require_sum(places[need], count, count)
 

@@ -120,7 +120,7 @@ class SetsProgram:
     def _most_useful(self, pool: Pool) -> int:
         """With this many, each need could have wavelengths of its own."""
         counts = self._workload.counts
-        return sum(ceil(counts[n] / pool.capacity.most(n)) for n in counts if pool.takes(n))
+        return sum(ceil(counts[n] / pool.most(n)) for n in counts if pool.takes(n))
 
     def cost(self, steps: float) -> Decimal:
         """Of a design for which the program's cost is at least that."""

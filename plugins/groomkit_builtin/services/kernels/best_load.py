@@ -2,7 +2,8 @@
 
 For one set of sites that is a knapsack over the demands between them. A protected service takes
 its slots on every stretch between two neighbouring sites, and an unprotected one on at least those
-of its shorter way. So where there are both, the knapsack counts slots times stretches.
+of its shortest way. So where there are arcs, the knapsack counts slots times stretches. If all go
+clockwise, as on a chain, the stretch from the last site to the first is of no use.
 
 Charging any price for a slot, and dropping the capacity, bounds a set's value by a sum over its
 pairs. With that, `dense_sets` searches all sets of one size.
@@ -17,6 +18,7 @@ from groomkit_builtin.support.bits import count_bits
 from groomkit_builtin.support.compiler import Record, inner, kernel
 from groomkit_builtin.support.kernels.dense_sets import SEARCH_FIELDS, begin, keep, next_set
 
+CLOCKWISE, COUNTERCLOCKWISE = 1, 2  # the bits of `arcs`; with neither it goes all the way round
 DEMAND = np.dtype(
     [
         (name, "i8")
@@ -25,7 +27,7 @@ DEMAND = np.dtype(
             "first",
             "second",
             "size",
-            "on_arc",
+            "arcs",
             "most",
             "value",
             "weight",
@@ -35,7 +37,8 @@ DEMAND = np.dtype(
     align=True,
 )
 PRICER = np.dtype(
-    [("slots", "i8"), ("has_arcs", "i8"), ("slot_price", "f8"), *SEARCH_FIELDS], align=True
+    [("slots", "i8"), ("has_arcs", "i8"), ("is_open", "i8"), ("slot_price", "f8"), *SEARCH_FIELDS],
+    align=True,
 )
 
 
@@ -53,15 +56,20 @@ class Knapsack(NamedTuple):
 def _value_of(state: Record, knapsack: Knapsack, sites: int, to_beat: int) -> int:
     """The best value among these sites, with its counts in `taken`; 0 if not above `to_beat`."""
     stretches = count_bits(sites) if state.has_arcs else 1
-    room, count, left, state.slot_price = state.slots * stretches, 0, state.slots * stretches, 0.0
+    room = left = state.slots * (stretches - state.is_open)
+    count = 0
+    state.slot_price = 0.0
     for index in range(len(knapsack.demands)):
         demand = knapsack.demands[index]
         demand.taken = 0
         if sites & demand.ends == demand.ends:
             hops = count_bits(sites & (1 << demand.second) - (1 << demand.first))
-            demand.weight = demand.size * (
-                min(hops, stretches - hops) if demand.on_arc else stretches
-            )
+            length = stretches
+            if demand.arcs & CLOCKWISE:
+                length = hops
+            if demand.arcs & COUNTERCLOCKWISE:
+                length = min(length, stretches - hops)
+            demand.weight = demand.size * length
             knapsack.inside[count], count = index, count + 1
             if left >= 0 > left - demand.weight * demand.most:
                 state.slot_price = demand.value / demand.weight
@@ -123,13 +131,13 @@ def best_set(
 
     It is `state.best` if the search ends within the work. Sets that raised that are kept.
     """
-    state.total[0] = slot_price * state.slots * (size if state.has_arcs else 1)
+    state.total[0] = slot_price * state.slots * (size - state.is_open if state.has_arcs else 1)
     for first in range(state.nodes):
         state.gain[0, first] = 0
         for second in range(state.nodes):
             state.pair[first, second] = 0
     for demand in knapsack.demands:
-        weight = demand.size * (size if state.has_arcs and not demand.on_arc else 1)
+        weight = demand.size * (size if state.has_arcs and not demand.arcs else 1)
         surplus = demand.most * max(demand.value - slot_price * weight, 0.0)
         state.pair[demand.first, demand.second] += surplus
         state.pair[demand.second, demand.first] += surplus
