@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-# ruff: noqa: B905
+# ruff: noqa: B905, RUF007
 """Checks a certificate for a WDM ring: python3 verify.py certificate.json
 
 It needs only the standard library of Python 3.9, does no search, and computes in whole numbers and
@@ -23,7 +23,11 @@ from typing import Any
 MOST_BYTES = 300_000_000
 MOST_SUMS = 100_000_000
 MOST_PRINTED = 4000  # characters of traffic
-SHARES = {"upsr": 1, "hub": 1, "tunable": 1, "blsr": 1, "blsr-2f": 2}  # blsr-2f uses half its slots
+MOST_LEGS = 3
+# The architectures that it knows. blsr-2f uses half its slots.
+SHARES = {"upsr": 1, "hub": 1, "tunable": 1, "blsr": 1, "blsr-2f": 2, "chain": 1}
+ON_ARCS = ("blsr", "blsr-2f", "chain")
+SWITCHED = -1  # in place of a port: the leg ends at a cross-connect
 Circuits = dict[tuple[int, int], int]
 
 # The forms that the parts of a certificate may have; see `check_form`.
@@ -44,7 +48,8 @@ ITEM = {"kind": str, "price": int, "width": int, "services": [str], "orderable?"
 # `names` are those by which ports and optics take it.
 KIND = {"slots": {str: LIMIT}, "run": int, "sharing": int, "names?": [str]}
 # A site, an item, its quantity and, in a shelf, each card's first slot with its wavelength.
-FITTING = [str, str, int, [[int, int]]]
+# A cross-connect in a shelf has no wavelength.
+FITTING = [str, str, int, [[int, LIMIT]]]
 # Its two ends, its wavelength, its way, its slots, and its port at each end.
 LEG = [int, int, int, int, [int], int, int]
 HELD_LEG = [int, int, LIMIT, LIMIT, [int], LIMIT, LIMIT]  # what is null or empty is free
@@ -55,7 +60,13 @@ TRAFFIC = {
     "services": {
         # Its two ends, its kind, whether it is protected, its scenario, and what is pinned.
         "services": [[int, int, str, bool, str, LIMIT, [int]]],
-        "held?": [[int, [HELD_LEG]]],  # a service that is live, or pinned to a way or to ports
+        # Its site, its two homes, its kind and its scenario. Each adds two services to the above.
+        "dual_homed?": [[int, int, int, str, str]],
+        "hubs?": [str],
+        "held?": [[int, [HELD_LEG]]],  # a service that is live, or pinned to ports
+        "via?": [[int, [int]]],  # a service, and just the hubs at which it changes wavelength
+        "paths?": [[int, int]],  # a service, and its way from its first end to its second
+        "diverse?": [[str, [int]]],  # a group's name, and its services
         "kinds": {str: KIND},
         "cards": {str: CARD},
         "items?": {str: ITEM},
@@ -214,6 +225,14 @@ class Ring:
         ordinary = sum(whole(limit) for limit in limits if limit is not None)
         self.limits = [ordinary if limit is None else limit for limit in limits]
         self.hot_pair_limit = whole(traffic.get("hot_pair_limit", 0))
+        self.hubs = {*map(self.names.index, traffic.get("hubs", []))}
+        self.services = list(traffic.get("services", []))
+        self.halves = []
+        for site, *homes, kind, scenario in traffic.get("dual_homed", []):
+            need(len({site, *homes}) == 3, "a dual-homed service lacks two homes")
+            self.halves.append([len(self.services), len(self.services) + 1])
+            for home in homes:
+                self.services.append([*sorted((site, home)), kind, False, scenario, None, []])
 
     def pair_peak(self, i: int, j: int) -> int:
         if not self.limits:
@@ -247,9 +266,10 @@ class Ring:
     def spans(self, first: int, last: int, way: int) -> set[int]:
         """The spans that a circuit holds: all for way 0, in ring order for 1, against it for -1."""
         start, end = (first, last) if whole(way, -1, 1) > 0 else (last, first)
-        return {
-            (start + k) % self.size for k in range((end - start) % self.size if way else self.size)
-        }
+        length = (end - start) % self.size if way else self.size
+        spans = {(start + k) % self.size for k in range(length)}
+        need(self.kind != "chain" or self.size - 1 not in spans, "it crosses the missing span")
+        return spans
 
     def __str__(self) -> str:
         problem = dict(self.problem)
@@ -262,10 +282,14 @@ class Ring:
             traffic["services"] = Counter(map(self.service_words, services))
             if len(json.dumps(traffic["services"])) > MOST_PRINTED:
                 traffic["services"] = Counter(service[2] for service in services)
-        if held := traffic.get("held"):
-            traffic["held"] = [self.held_words(services[whole(n)], legs) for n, legs in held]
-            if len(json.dumps(traffic["held"])) > MOST_PRINTED:
-                traffic["held"] = f"{len(held)} services"
+        for key, lines in self.condition_words(traffic).items():
+            if lines:
+                is_short = len(json.dumps(lines)) <= MOST_PRINTED
+                traffic[key] = lines if is_short else f"{len(lines)} of them"
+        if self.hubs:
+            traffic["most legs of a service"] = MOST_LEGS
+        if self.kind == "chain":
+            problem["missing span"] = f"{self.names[-1]}-{self.names[0]}"
         parts = {"problem": problem, "traffic": traffic, "design": self.design}
         lines = [
             f"  {part}.{key}: {json.dumps(value)}"
@@ -276,9 +300,36 @@ class Ring:
         digest = hashlib.sha256(canonical.encode()).hexdigest()
         return "\n".join([*lines, f"  SHA-256 of the whole problem: {digest}"])
 
+    def name(self, node: int) -> str:
+        return str(self.names[whole(node, 0, self.size - 1)])
+
+    def condition_words(self, traffic: Any) -> dict[str, list[str]]:
+        def service(number: int) -> str:
+            return self.service_words(self.services[whole(number)])
+
+        return {
+            "dual_homed": [
+                f"{self.name(site)} to {self.name(home)} and {self.name(other)} {kind}, in {label}"
+                for site, home, other, kind, label in traffic.get("dual_homed", [])
+            ],
+            "held": [
+                ", ".join([service(n), *self.held_words(legs)])
+                for n, legs in traffic.get("held", [])
+            ],
+            "via": [
+                f"{service(n)}, via {' and '.join(map(self.name, stops)) or 'no hub'}"
+                for n, stops in traffic.get("via", [])
+            ],
+            "paths": [f"{service(n)}, {way_words(way)}" for n, way in traffic.get("paths", [])],
+            "diverse": [
+                f"{name}: {'; '.join(map(service, numbers))}"
+                for name, numbers in traffic.get("diverse", [])
+            ],
+        }
+
     def service_words(self, service: Any) -> str:
         i, j, kind, is_protected, scenario, pin, pinned = service
-        ends = "-".join(self.names[whole(end, 0, self.size - 1)] for end in (i, j))
+        ends = f"{self.name(i)}-{self.name(j)}"
         words = f"{ends} {kind}, {'protected' if is_protected else 'unprotected'}, in {scenario}"
         if pin is not None:
             words += f", on wavelength {pin + 1}"
@@ -286,19 +337,25 @@ class Ring:
             words += f", in slots {[slot + 1 for slot in pinned]}"
         return words
 
-    def held_words(self, service: Any, legs: Any) -> str:
-        words = [self.service_words(service)]
+    def held_words(self, legs: Any) -> Iterator[str]:
         for first, last, w, way, slots, *ports in legs:
+            if len(legs) > 1:
+                yield f"from {self.name(first)} to {self.name(last)}"
             if w is not None:
-                words.append(f"on wavelength {w + 1}")
+                yield f"on wavelength {w + 1}"
             if slots:
-                words.append(f"in slots {[slot + 1 for slot in slots]}")
+                yield f"in slots {[slot + 1 for slot in slots]}"
             if way:
-                words.append("clockwise" if way > 0 else "counterclockwise")
+                yield way_words(way)
             for end, port in zip((first, last), ports):
-                if port is not None:
-                    words.append(f"in port {port + 1} at {self.names[end]}")
-        return ", ".join(words)
+                if port == SWITCHED:
+                    yield f"in the cross-connect at {self.name(end)}"
+                elif port is not None:
+                    yield f"in port {port + 1} at {self.name(end)}"
+
+
+def way_words(way: int) -> str:
+    return ("counterclockwise", "both ways", "clockwise")[whole(way, -1, 1) + 1]
 
 
 def check_equipment(ring: Ring) -> None:
@@ -332,7 +389,7 @@ def check_routes(ring: Ring, routes: Any) -> None:
             need(stops in ([], [hub, hub]), "a circuit is switched away from the hub")
             for first, last, w, *slot_and_way in legs:
                 need({first, last} <= on[whole(w)], "a circuit does not end on two ADMs")
-                if ring.kind.startswith("blsr"):
+                if ring.kind in ON_ARCS:
                     slot, way = slot_and_way
                     for span in ring.spans(first, last, way):  # this fills that slot of the span
                         used[w, whole(slot, 0, ring.slots - 1), span] += count * ring.slots
@@ -388,8 +445,21 @@ def racked(fittings: Any) -> set[tuple[Any, ...]]:
     return places
 
 
+def cross_connects(ring: Ring) -> dict[str, int]:
+    """The sites that have one, each with the shelf slots that it takes."""
+    items = ring.problem["traffic"].get("items", {})
+    widths: dict[str, int] = {}
+    for (site, name), quantity in stock_of(ring.design.get("fittings", [])).items():
+        if name in items and items[name]["kind"] == "cross-connect":
+            widths[site] = widths.get(site, 0) + quantity * whole(items[name]["width"])
+    return widths
+
+
 def check_fittings(ring: Ring) -> None:
-    """What is installed stays, and each card has slots of its own in a shelf, if there are any."""
+    """What is installed stays, and each card has slots of its own in a shelf, if there are any.
+
+    A cross-connect with a width counts as a card here.
+    """
     traffic = ring.problem["traffic"]
     items = traffic.get("items", {})
     old = traffic.get("installed_fittings", [])
@@ -400,13 +470,16 @@ def check_fittings(ring: Ring) -> None:
         need(site in ring.names and name in items, "an item is at no site, or has no price")
         need(items[name].get("orderable", True), "it buys an item that is not sold")
     names = ring.design["cards"]
-    lit = [(ring.names[node], w) for w, on in enumerate(ring.wavelengths) for node in on]
-    waiting = {(site, w): whole(traffic["cards"][names[w]].get("width", 1)) for site, w in lit}
+    waiting: dict[Any, int] = {(site, None): width for site, width in cross_connects(ring).items()}
+    for w, on in enumerate(ring.wavelengths):
+        for node in on:
+            waiting[ring.names[node], w] = whole(traffic["cards"][names[w]].get("width", 1))
     for site, name, _, slots in new:
         is_shelf = items[name]["kind"] == "shelf"
-        need(is_shelf or not items[name]["width"], "only a shelf's width is checked")
+        has_width = is_shelf or items[name]["kind"] == "cross-connect"
+        need(has_width or not items[name]["width"], "only a shelf's width is checked")
         free = 0
-        for slot, w in sorted(slots):
+        for slot, w in sorted(slots, key=lambda place: place[0]):
             need(is_shelf and (site, w) in waiting, "a card is racked that needs no slot there")
             need(slot >= free, "a shelf slot is used twice")
             free = slot + waiting.pop((site, w))
@@ -416,7 +489,7 @@ def check_fittings(ring: Ring) -> None:
 
 
 def cost_of(ring: Ring) -> str:
-    """Of all its wavelengths, cards, shelves and optics, installed or not."""
+    """Of all its wavelengths, cards, shelves, optics and cross-connects, installed or not."""
     traffic = ring.problem["traffic"]
     cost = 0
     for name, on in zip(ring.design["cards"], ring.wavelengths):
@@ -447,13 +520,56 @@ def legs_of(services: Any, plan: Any) -> Iterator[Any]:
         used.update([(scenario, w, i), (scenario, w, j)])
 
 
-def check_pins(traffic: Any, plan: Any) -> None:
-    """Each service has one leg between its two ends, and keeps whatever it is held to."""
-    need(len(plan) == len(traffic["services"]), "a service has no place")
-    held = list(traffic.get("held", []))
-    for number, (i, j, _, _, _, pin, pinned) in enumerate(traffic["services"]):
-        need([[*leg[:2]] for leg in plan[number]] == [[i, j]], "a service has other legs or ends")
-        held.append((number, [[i, j, pin, None, pinned, None, None]]))
+def check_hubs(ring: Ring, plan: Any) -> None:
+    """A service's legs lead from its first end to its second, and meet at hubs.
+
+    There they have a port each, for a patch, or both end at the site's cross-connect.
+    """
+    need(len(plan) == len(ring.services), "a service has no place")
+    switches = cross_connects(ring)
+    for (i, j, *_), legs in zip(ring.services, plan):
+        need(len(legs) <= MOST_LEGS, f"a service has more than {MOST_LEGS} legs")
+        sites = [i, *(leg[1] for leg in legs)]
+        is_joined = [*(leg[0] for leg in legs), j] == sites
+        need(is_joined and len({*sites}) == len(sites), "a service has other legs or ends")
+        need({*sites[1:-1]} <= ring.hubs, "a service changes wavelength away from the hubs")
+        need(SWITCHED not in (legs[0][5], legs[-1][6]), "a card has no such port for a service")
+        for before, after in zip(legs, legs[1:]):
+            if SWITCHED in (before[6], after[5]):
+                need(before[6] == after[5], "a patch has only one port")
+                need(ring.name(after[0]) in switches, "a cross-connect is missing")
+
+
+def check_ways(ring: Ring, plan: Any) -> None:
+    """Services keep to their hubs and their paths, and apart from those that they must."""
+    traffic = ring.problem["traffic"]
+    for number, stops in traffic.get("via", []):
+        met = [leg[0] for leg in plan[whole(number)][1:]]
+        need(met == [*stops], "a service does not go via its hubs")
+    for number, way in traffic.get("paths", []):
+        i, j, *_ = ring.services[whole(number)]
+        taken = [span for leg in plan[number] for span in ring.spans(leg[0], leg[1], leg[3])]
+        need(sorted(taken) == sorted(ring.spans(i, j, way)), "a service leaves its path")
+    for numbers in ring.halves:
+        check_apart(ring, [plan[number] for number in numbers], "dual-homed")
+    for _, numbers in traffic.get("diverse", []):
+        group = [plan[whole(number)] for number in numbers]
+        check_apart(ring, group, "diverse")
+        need(len({legs[0][2] for legs in group}) == len(group), "diverse services share a card")
+
+
+def check_apart(ring: Ring, group: Any, what: str) -> None:
+    need(all(len(legs) == 1 for legs in group), f"a {what} service is not direct")
+    taken = [span for ((i, j, _, way, *_),) in group for span in ring.spans(i, j, way)]
+    need(len({*taken}) == len(taken), f"one cut takes two {what} services")
+
+
+def check_pins(ring: Ring, plan: Any) -> None:
+    """Each service keeps whatever it is held to. One that names a wavelength is direct."""
+    held = list(ring.problem["traffic"].get("held", []))
+    for number, (i, j, _, _, _, pin, pinned) in enumerate(ring.services):
+        if pin is not None or pinned:
+            held.append((number, [[i, j, pin, None, pinned, None, None]]))
     for number, legs in held:
         need(len(legs) == len(plan[whole(number)]), "a live service has moved")
         for old, new in zip(legs, plan[number]):
@@ -471,19 +587,20 @@ def port_takes(card: Any, port: int, kind: Any) -> bool:
 
 
 def check_legs(ring: Ring, plan: Any) -> None:
-    """Each service is whole, in aligned slots of its own, with ports that take it."""
+    """Each leg is whole, in aligned slots of its own, with ports that take it."""
     traffic = ring.problem["traffic"]
     names = ring.design["cards"]
-    need(ring.kind in ("upsr", "blsr", "blsr-2f"), "this architecture takes no services")
+    need(ring.kind in ("upsr", *ON_ARCS), "this architecture takes no services")
     used: Counter[Any] = Counter()
     arcs: dict[int, set[int]] = {}
-    legs = [(service, leg) for service, own in zip(traffic["services"], plan) for leg in own]
+    legs = [(service, leg) for service, own in zip(ring.services, plan) for leg in own]
     for (_, _, name, is_protected, scenario, *_), (i, j, w, way, slots, *ports) in legs:
         card = traffic["cards"][names[whole(w)]]
         kind = traffic["kinds"][name]
         spans = ring.spans(i, j, way)
         need(i != j and {i, j} <= ring.wavelengths[w], "a service does not end on two cards")
         need((way == 0) == (is_protected and ring.kind == "upsr"), "a service goes the wrong way")
+        need(not is_protected or ring.kind != "chain", "a chain protects nothing")
         if whole(card.get("line_ports", 2), 1, 2) == 1:
             is_on_one_arc = len(ring.wavelengths[w]) == 2 and arcs.setdefault(w, spans) == spans
             need(is_on_one_arc and not is_protected, "a card needs a second line port")
@@ -493,15 +610,18 @@ def check_legs(ring: Ring, plan: Any) -> None:
         size = kind["slots"][names[w]]
         need(len({*slots}) == len(runs) * run == size, "a service has wrong slots")
         for end, port in zip((i, j), ports):
+            if port == SWITCHED:
+                continue
             need(port_takes(card, port, kind), "a card has no such port for a service")
             used["port", scenario, w, end, port] += 1
             need(used["port", scenario, w, end, port] == 1, "a port is used twice")
         used[scenario, w] += 1
         most = card["most_services"]
         need(most is None or used[scenario, w] <= most, "a wavelength has too many services")
-        sharers = (scenario, w, i, j, name, way, *slots)
+        arc = (i, j, way) if i < j else (j, i, -way)
+        sharers = (scenario, w, arc, name, *slots)
         used[sharers] += 1
-        if 1 < used[sharers] <= kind["sharing"]:  # a pair's E1s share a slot
+        if 1 < used[sharers] <= kind["sharing"]:  # E1s share a slot if their legs are alike
             continue
         for slot, span in product(slots, spans):
             used[scenario, w, slot, span] += 1
@@ -519,9 +639,10 @@ def check_optics(ring: Ring, plan: Any, optics: Any) -> None:
     }
     priced = {name for (name, _), is_sold in serving.items() if is_sold}
     bare: Counter[Any] = Counter()
-    for (_, _, name, _, scenario, *_), legs in zip(traffic["services"], plan):
+    for (_, _, name, _, scenario, *_), legs in zip(ring.services, plan):
         if name in priced:
-            bare.update((scenario, end, name) for leg in legs for end in leg[:2])
+            ends = [end for leg in legs for end, port in zip(leg, leg[5:]) if port != SWITCHED]
+            bare.update((scenario, end, name) for end in ends)
     stock = stock_of(ring.design.get("fittings", []))
     used: Counter[Any] = Counter()
     for scenario, node, name, item, count in optics:
@@ -533,10 +654,11 @@ def check_optics(ring: Ring, plan: Any, optics: Any) -> None:
 
 
 def check_services(ring: Ring, fits: Any) -> None:
-    traffic = ring.problem["traffic"]
-    plan = fits["legs"] if "legs" in fits else list(legs_of(traffic["services"], fits["plan"]))
+    plan = fits["legs"] if "legs" in fits else list(legs_of(ring.services, fits["plan"]))
     check_cards(ring)
-    check_pins(traffic, plan)
+    check_hubs(ring, plan)
+    check_pins(ring, plan)
+    check_ways(ring, plan)
     check_legs(ring, plan)
     check_fittings(ring)
     check_optics(ring, plan, fits.get("optics", []))
@@ -628,15 +750,23 @@ def check_failure(ring: Ring, fails: Any) -> None:
     need(ring.kind == "upsr" and sum(circuits.values()) > ring.slots * len(usable), "that fits")
 
 
+def adms_for_peak(ring: Ring, node: int) -> int:
+    """An ADM on a ring of arcs has two sides. On a chain, a circuit has no choice of side."""
+    if ring.kind != "chain":
+        return up(ring.node_peak(node), ring.slots * (2 if ring.kind in ON_ARCS else 1))
+    sides = product(ring.matrices, (0, 1))
+    loads = (sum(n for pair, n in m.items() if pair[side] == node) for m, side in sides)
+    return up(max(loads, default=0), ring.slots)
+
+
 def counting_bounds(ring: Ring) -> Iterator[int]:
     """A node needs ADMs for its peak and, on the plain ring, to meet all its partners."""
-    sides = 2 if ring.kind.startswith("blsr") else 1
     count = len(ring.wavelengths)
     total = 0
     talking = [pair for pair in ring.pairs if ring.kind == "upsr" and ring.pair_peak(*pair)]
     for node, kept in enumerate(ring.kept):
         to_meet = up(sum(node in pair for pair in talking), max(ring.most_nodes - 1, 1))
-        total += max(up(ring.node_peak(node), sides * ring.slots), to_meet, kept)
+        total += max(adms_for_peak(ring, node), to_meet, kept)
     yield total
     limit = ring.limits[0] if len({*ring.limits}) == 1 and not ring.hot else 0
     if ring.kind == "upsr" and limit and count == up(ring.size * limit // 2, ring.slots):

@@ -139,7 +139,10 @@ def _beyond_proofs(result: Result) -> Iterator[str]:
     if result.verdict.feasible and result.problem.blocking != "rearrangeable":
         yield f"It is {result.problem.blocking} nonblocking, so no live circuit has to move"
     if result.verdict.feasible and result.bound.cost:
-        yield f"No design costs less than {_amount(result.bound.cost, result)}"
+        design = "design"
+        if result.problem.hubs:
+            design += f" with these hubs and at most {verify.MOST_LEGS} legs to a service"
+        yield f"No {design} costs less than {_amount(result.bound.cost, result)}"
 
 
 def _amount(cost: Decimal, result: Result) -> str:

@@ -49,7 +49,7 @@ def test_a_saved_design_is_verified_without_groomkit(cli, tmp_path, sample):
     assert "carries all allowed traffic" in printed[0][1]
 
 
-@pytest.mark.parametrize("architecture", ["hub", "tunable", "blsr-2f"])
+@pytest.mark.parametrize("architecture", ["hub", "tunable", "blsr-2f", "chain"])
 def test_listed_matrices_are_verified_on_every_architecture(registry, architecture):
     problem = groomkit.make_problem(
         EXAMPLES / "example2.csv", granularity=4, architecture=architecture

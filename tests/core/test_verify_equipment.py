@@ -131,17 +131,16 @@ FORGERIES = [
     ("has moved", {"fits/legs/1/0/5": 1}),
     ("has moved", {"fits/legs/1/0/6": 1}),
     ("has moved", {"fits/legs/0/0/3": -1}),
-    ("has moved", {"fits/legs/3/0/3": 1}),
+    ("leaves its path", {"fits/legs/3/0/3": 1}),
     ("has moved", {"problem/traffic/held/1/1/0/2": 1}),
     ("other legs", {"fits/legs/2": []}),
-    ("other legs", {"fits/legs/2": [[0, 2, 1, 0, [70], 3, 3], [2, 1, 1, 0, [71], 2, 3]]}),
+    ("the hubs", {"fits/legs/2": [[0, 2, 1, 0, [70], 3, 3], [2, 1, 1, 0, [71], 2, 3]]}),
     ("other legs", {"fits/legs/4/0/1": 1}),
     ("has no place", {"fits/legs/5": GONE}),
 ]
 
 
-@pytest.mark.parametrize(("complaint", "changes"), FORGERIES)
-def test_each_forgery_is_refused_for_its_own_reason(honest, complaint, changes):
+def forged(honest, changes):
     document = copy.deepcopy(honest)
     for path, value in changes.items():
         holder = document
@@ -151,8 +150,13 @@ def test_each_forgery_is_refused_for_its_own_reason(honest, complaint, changes):
         holder[last] = value
         if value is GONE:
             del holder[last]
+    return document
+
+
+@pytest.mark.parametrize(("complaint", "changes"), FORGERIES)
+def test_each_forgery_is_refused_for_its_own_reason(honest, complaint, changes):
     with pytest.raises(verify.RefusedError, match=complaint):
-        claims(document)
+        claims(forged(honest, changes))
 
 
 def test_one_more_key_is_refused_at_any_level(honest):
