@@ -36,8 +36,8 @@ class Loads:
 
 def assess(problem: Problem, design: Design, recorded: Result | None, context: Context) -> Result:
     """A given design as a result for this problem. `recorded` is what its file says of it."""
-    design = problem.completed(design)
     verdict = check_in(context, design)
+    design = problem.completed(verdict.design or design)  # a plan that was found may have patches
     count = len(design.wavelengths)
     cost = problem.cost(design)
     bound = Bound(0, count, "none")

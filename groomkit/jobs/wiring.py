@@ -18,7 +18,7 @@ logger = logging.getLogger(__name__)
 def offer_cost(problem: Problem, design: Design, verdict: Verdict) -> Decimal | int:
     """Of a design; or of all that an offer lists, and of lighting the wiring that was found."""
     if problem.stock is None:
-        return problem.cost(design)
+        return problem.cost(problem.completed(verdict.design or design))
     items = sum(problem.item(own.item).price * own.quantity for own in problem.stock)
     names = verdict.design.cards if verdict.design else ()
     return items + sum((problem.card(name).wavelength_price for name in names if name), Decimal(0))

@@ -162,6 +162,8 @@ class Invocation:
         design = given if problem.stock is not None else problem.completed(given)
         for note in notes_on_completing(given, design, problem):
             logger.info("%s", note)
+        if problem.hubs:  # the optics of its patches are not known until it has a plan
+            design = given
         return problem, with_saved_slots(design, saved, problem), saved
 
     def _whole(self, name: str) -> int | None:

@@ -64,6 +64,8 @@ class PairByPair(Strategy):
         rows = problem.traffic.whole_services(problem.ring) or ()
         if problem.keep is not None or any(service.wavelength for service, _ in rows):
             raise NotApplicableError("it is for a new ring, with nothing installed or live")
+        if problem.workload and any(need.via for need in problem.workload.counts):
+            raise NotApplicableError("its services are direct, and some must go via a hub")
         if (design := pair_by_pair(context)) is None:
             raise NotApplicableError("the limits leave no room for wavelengths for each pair")
         return design

@@ -1,6 +1,6 @@
 """The checker for priced problems."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -21,6 +21,7 @@ from groomkit import (
     counted,
 )
 from groomkit_builtin.services.certificates import proof_of
+from groomkit_builtin.services.junctions import Junctions
 from groomkit_builtin.services.packing_proofs import pack_all_by_program, refute_by_flow
 from groomkit_builtin.services.plans import plan_from
 from groomkit_builtin.services.single_card import on_card
@@ -83,20 +84,27 @@ def _with_plan(workload: Workload, design: Design, context: Context) -> tuple[De
         if (plan := workload.plan_of(design)) is not None:
             return design, plan
     base = workload.problem.completed(design)
-    planned = workload.design_of(_packed(workload, design, context), base)
-    plan = workload.plan_of(planned)
-    if plan is None or planned.wavelengths != design.wavelengths:
-        raise PlanError("it needs more cards")
-    return planned, plan
+    junctions = Junctions.of(workload, design)
+    for found in _plans(base, junctions, context):
+        planned = workload.design_of(found, base)
+        plan = workload.plan_of(planned)
+        if plan is None or planned.wavelengths != design.wavelengths:
+            raise PlanError("it needs more cards")
+        if junctions.suffice_for(planned):
+            return planned, plan
+    raise UndecidedError("no slot plan was found that needs no more optics, and none is ruled out")
 
 
-def _packed(workload: Workload, design: Design, context: Context) -> Plan:
-    """A flow may refute the design. Then the search tries, and then integer programs."""
+def _plans(design: Design, junctions: Junctions, context: Context) -> Iterator[Plan]:
+    """A flow may refute the design. Then the search tries, and then integer programs.
+
+    The search does not count optics, so it goes on with ever cheaper patches until one will do.
+    """
+    workload = junctions.workload
     if not workload.orders:
-        return Plan([], design.cards)
-    has_legs = bool(workload.problem.hubs)
-    if not has_legs:
-        refute_by_flow(workload, design)
+        yield Plan([], design.cards)
+        return
+    refute_by_flow(workload, design, junctions.switches)
     with context.clock.paused():
         from groomkit_builtin.services import annealer
         from groomkit_builtin.services.tariff import Tariff
@@ -106,19 +114,21 @@ def _packed(workload: Workload, design: Design, context: Context) -> Plan:
     units = Units(workload, bundles=False)
     count = len(design.wavelengths)
     packer = annealer.Annealer(units, Tariff(units, count), count, context.seed, fixed=design)
-    packer.state.enough = 2**60
-    packer.state.temperature = packer.unplaced_penalty / 8
-    packer.state.noise = 1.0
-    packer.state.move_price = 2.0
+    packer.favour(list(filter(junctions.may_join_legs, workload.problem.hub_sites)))
+    state = packer.state
+    state.enough = 2**60
+    state.temperature = packer.unplaced_penalty / 8
+    state.noise = 1.0
+    state.move_price = 2.0
     work = min(PACKING_WORK_PER_UNIT * len(units), MOST_PACKING_WORK)
-    while not packer.has_plan and work > 0 and not context.stopped():
+    while state.enough >= 0 and work > 0 and not context.stopped():
         work -= packer.anneal(STEP_WORK)
-    if packer.has_plan and (plan := packer.plan(packer.best)):
-        return plan
-    if has_legs:
-        raise UndecidedError("no slot plan was found, and none is ruled out")
-    choices, _ = pack_all_by_program(workload, design, context, with_slots=False)
+        if state.best_cost <= state.enough:
+            state.enough = state.best_cost - 1
+            if plan := packer.plan(packer.best):
+                yield plan
+    choices, _ = pack_all_by_program(design, junctions, context, with_slots=False)
     if plan := packer.plan(packer.layout_of(choices)):
-        return plan
-    choices, runs = pack_all_by_program(workload, design, context, with_slots=True)
-    return plan_from(workload, design.cards, choices, runs)
+        yield plan
+    choices, runs = pack_all_by_program(design, junctions, context, with_slots=True)
+    yield plan_from(workload, design.cards, choices, runs)

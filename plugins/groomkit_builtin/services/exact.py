@@ -17,8 +17,9 @@ from groomkit import (
     counted,
 )
 from groomkit_builtin.services.polish import offer_polished
+from groomkit_builtin.services.routes import MOST_ROUTES
 from groomkit_builtin.services.site_sets import SetsProgram, all_pools
-from groomkit_builtin.support.features import WHOLE_SERVICES
+from groomkit_builtin.support.features import WITH_HUBS
 from groomkit_builtin.support.proof_effort import proof_effort_option
 from groomkit_builtin.support.solver import Answer
 
@@ -36,7 +37,7 @@ class SiteSets(Strategy):
     priority = 20
     upgrades = True
     architectures = ("upsr", "blsr", "blsr-2f", "chain")
-    handled_features = WHOLE_SERVICES
+    handled_features = WITH_HUBS
     required_features = ("prices", "services")
 
     def automatic(self, problem: Problem, context: Context) -> bool:
@@ -46,7 +47,8 @@ class SiteSets(Strategy):
     def propose(self, problem: Problem, context: Context) -> Design | None:
         context.lower_bound(context.wavelengths[-1])  # a count says more plainly why none exists
         if (sets := _program(context, MOST_POOLS)) is None:
-            raise NotApplicableError(f"there are more than {MOST_POOLS:,} sets of sites")
+            routes = f", or {MOST_ROUTES:,} routes through the hubs" if problem.hubs else ""
+            raise NotApplicableError(f"there are more than {MOST_POOLS:,} sets of sites{routes}")
         answer = _answer(sets, context)
         if answer.values is not None:
             design = sets.design(answer.values)
@@ -67,7 +69,7 @@ class SiteSetsBound(LowerBound):
     priority = 1
     costly = True
     architectures = ("upsr", "blsr", "blsr-2f", "chain")
-    handled_features = WHOLE_SERVICES
+    handled_features = WITH_HUBS
     required_features = ("prices", "services")
     proof_effort: float = proof_effort_option()
 

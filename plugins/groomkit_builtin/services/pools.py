@@ -8,7 +8,8 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from groomkit import MAX_WAVELENGTHS, Capacity, Card, Direction, Need, Row, Shelving
+from groomkit import MAX_WAVELENGTHS, Capacity, Card, Direction, Item, Need, Row, Shelving
+from groomkit_builtin.services.routes import Route, RouteChoice, Routes, all_routes
 from groomkit_builtin.support.solver import Program
 
 
@@ -41,20 +42,24 @@ class Pool:
 
 Group = tuple[object, Pool, Direction | None]
 """The services of one `Need.slot_group` that take one way in one pool."""
+Places = list[tuple[Pool, Direction | None]]
+"""The pool and the way of each leg of a service."""
 
 
 class PoolProgram:
-    """Every service goes into some pool, and a pool's rows are its card's times its wavelengths.
+    """Every leg goes into some pool, and a pool's rows are its card's times its wavelengths.
 
     With several wavelengths in a pool that is a relaxation. With one it is exact, except that the
-    slots are only counted, span by span, until `require_slots` is called.
+    slots are only counted, span by span, until `require_slots` is called. Unless `routes` says
+    otherwise, legs meet in patches.
     """
 
-    def __init__(self, counts: Mapping[Need, int]) -> None:
+    def __init__(self, counts: Mapping[Need, int], routes: Routes | None = None) -> None:
         self.program = Program()
+        self.choice = RouteChoice(self.program, counts, routes or all_routes(counts))
         self.rivals: dict[int, list[int]] = defaultdict(list)
         """By wavelength: the variables of its pools, of which it takes one at most."""
-        self._counts = counts
+        self._counts = self.choice.most
         self._has_arcs = any(need.is_on_arc for need in counts)
         self._amounts: dict[Group, dict[Need, int]] = defaultdict(dict)
         self._shares: dict[Group, int] = {}
@@ -109,8 +114,7 @@ class PoolProgram:
                     on_one_arc[need.group, way].append(amount)
         for variables in on_one_arc.values():
             self.program.require_sum(variables, most=1)
-        for need, count in self._counts.items():
-            self.program.require_sum(places[need], count, count)
+        self.choice.require_places(places)
 
     def slot_variables(self) -> int:
         """How many variables `require_slots` would add."""
@@ -140,11 +144,14 @@ class PoolProgram:
         for variables in cells.values():
             program.require_sum(variables, most=1)
 
-    def loads(self, values: NDArray[np.int64]) -> Iterator[tuple[Need, Pool, Direction | None]]:
-        """Each service's pool and way in a solution."""
-        for (_, pool, way), amounts in self._amounts.items():
-            for need, amount in amounts.items():
-                yield from [(need, pool, way)] * values[amount]
+    def loads(self, values: NDArray[np.int64]) -> Iterator[tuple[Need, Route, Places]]:
+        """Each service's route and places in a solution."""
+        places: dict[Need, Places] = defaultdict(list)
+        for (_, pool, way), amounts in reversed(self._amounts.items()):
+            for leg, amount in amounts.items():
+                places[leg] += [(pool, way)] * values[amount]
+        for need, route in self.choice.taken(values):
+            yield need, route, [places[leg].pop() for leg in route.legs]
 
     def runs(self, values: NDArray[np.int64]) -> Iterator[tuple[Group, list[int]]]:
         """After `require_slots`: where the runs of each group start in a solution."""
@@ -171,10 +178,10 @@ class PoolProgram:
 def require_shelves(
     program: Program,
     shelving: Shelving | None,
-    cards_at: Mapping[int, Sequence[tuple[int, Card]]],
+    cards_at: Mapping[int, Sequence[tuple[int, Card | Item]]],
     step: Decimal,
 ) -> None:
-    """Buy shelves for each site's new cards, which come with the variables that count them."""
+    """Buy shelves for each site's new cards and cross-connect, which come with their variables."""
     if shelving is None:
         return
     for site, cards in cards_at.items():

@@ -3,6 +3,8 @@
 from decimal import Decimal
 from math import gcd
 
+import attrs
+
 from groomkit import Problem
 
 PRICE_SCALE = 10_000  # a price has at most four decimals
@@ -19,5 +21,6 @@ def fixed_cost(problem: Problem) -> Decimal:
     """Of what is installed, and of the optics at the ends of all services."""
     installed = problem.installed
     if problem.workload is not None:
-        installed = problem.workload.fitted(installed)
+        # Without its plan, whose patches a new one need not have.
+        installed = problem.workload.fitted(attrs.evolve(installed, details={}))
     return Decimal(problem.cost(installed))

@@ -14,16 +14,19 @@ from groomkit import (
     Design,
     Fitting,
     InfeasibleError,
+    Need,
     Problem,
     UndecidedError,
     Verdict,
     Workload,
     listed,
 )
+from groomkit_builtin.services.junctions import optional_switches
 from groomkit_builtin.services.pools import Pool, PoolProgram, require_shelves
+from groomkit_builtin.services.routes import Route
 from groomkit_builtin.services.site_sets import SetsProgram, all_pools
 from groomkit_builtin.services.strategies import usual_work
-from groomkit_builtin.support.features import WHOLE_SERVICES
+from groomkit_builtin.support.features import WITH_HUBS
 from groomkit_builtin.support.lanes import WORK_PER_SECOND
 from groomkit_builtin.support.solver import Program
 
@@ -38,7 +41,7 @@ class Wiring(Checker):
 
     name = "wiring"
     architectures = ("*",)
-    handled_features = (*WHOLE_SERVICES, "stock")
+    handled_features = (*WITH_HUBS, "stock")
     required_features = ("stock",)
 
     def check(self, problem: Problem, design: Design, context: Context) -> Verdict:
@@ -130,7 +133,7 @@ def _wiring_by_program(workload: Workload, plain: Context) -> Design | None:
         raise InfeasibleError(f"at {names}, {cards} cannot end all the services")
     if (pools := all_pools(workload, MOST_POOLS)) is None:
         return None
-    sets = SetsProgram(workload, pools, may_buy_shelves=False)
+    sets = SetsProgram(workload, pools)
     for site, own_cards in sets.cards_at.items():
         _require_stock(sets.program, own_cards, site, stock)
     with suppress(UndecidedError):
@@ -157,10 +160,12 @@ def _short_sites(
     """Those whose cards cannot end their own services, even if each may reach all its like."""
     nodes = range(workload.problem.ring.size)
     shelving = workload.shelving and attrs.evolve(workload.shelving, shelves=())
+    switches = workload.cross_connects_in(workload.problem.installed).union(
+        optional_switches(workload)
+    )
     for site in nodes:
-        model = PoolProgram(
-            {need: n for need, n in workload.free_counts.items() if site in need.ends}
-        )
+        counts = {need: n for need, n in workload.free_counts.items() if site in need.ends}
+        model = PoolProgram(counts, {need: _first_legs(need, site, switches) for need in counts})
         cards = []
         for capacity in workload.capacities:
             name = capacity.card.name
@@ -178,8 +183,17 @@ def _short_sites(
                 yield site
 
 
+def _first_legs(need: Need, site: int, switches: frozenset[int]) -> list[Route]:
+    """Each leg by which a service could leave one of its ends, as if that were its whole route."""
+    choices = [need.via] if need.via else [(), *((hub,) for hub in need.hubs)]
+    end = 0 if site == need.ends[0] else -1
+    return [Route((), (need.legs_via(stops, switches)[end],)) for stops in choices]
+
+
 def _too_cheap(plain: Context, problem: Problem) -> str | None:
-    """A wiring would be a design, so it costs at least the lower bound."""
+    """A wiring would be a design, so it costs at least the lower bound for what is sold."""
+    if not all(problem.item(own.item).orderable for own in problem.stock or ()):
+        return None
     cards = Counter[str]()
     for own in problem.stock or ():
         cards[own.item] += own.quantity
@@ -189,7 +203,7 @@ def _too_cheap(plain: Context, problem: Problem) -> str | None:
         least = plain.lower_bound(plain.wavelengths[-1], thorough=True).value
     except InfeasibleError as error:
         return str(error)
-    if least > most and all(card.orderable for card in problem.cards):
+    if least > most:
         return (
             f"wired in any way it costs at most {most:,}, and no design costs less than {least:,}"
         )

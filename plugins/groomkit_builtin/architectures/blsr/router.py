@@ -128,12 +128,13 @@ class Router:
         ways = DIRECTIONS[: self.ways]
         counts = {Need(0, pair, CIRCUIT, ways): int(matrix[pair]) for pair in pairs}
         try:
-            spots, _ = pack_by_program(counts, pools, self.context, with_slots=False)
+            choices, _ = pack_by_program(counts, pools, self.context, with_slots=False)
         except InfeasibleError:
             cause = "wherever the circuits go, some span of a wavelength is overloaded"
             raise InfeasibleError(cause) from None
         if self.ways == 1:
-            return along_chain((*need.ends, w) for need in counts for w, _ in spots[need])
+            legs = (choice[0] for need in counts for choice in choices[need])
+            return along_chain((*need.ends, w) for need, (w, _) in legs)
         try:
             _, runs = pack_by_program(counts, pools, self.context, with_slots=True)
         except InfeasibleError:
