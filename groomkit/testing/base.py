@@ -11,6 +11,7 @@ from groomkit.contracts.base import Plugin
 from groomkit.contracts.option_values import build, option_values
 from groomkit.model.card import Card
 from groomkit.model.design import Design
+from groomkit.model.item import Item
 from groomkit.model.ring import Ring
 from groomkit.model.series import Series
 from groomkit.model.service import Service
@@ -71,6 +72,18 @@ def service_lists() -> Iterator[tuple[list[Service], list[Card]]]:
     day = Service("A", "B", "10GE", 2, scenario="day")
     night = Service("B", "C", "1GE", 5, scenario="night")
     yield [day, night, unprotected], otn
+
+
+def routed_lists() -> Iterator[tuple[list[Service], dict[str, Any]]]:
+    """Small lists that say where rows may run, with their settings. Each suits a chain too."""
+    cards = [Card("small", "OTU2", 7, ports=4, max_nodes=2), Card("large", "OTU4", 20)]
+    items = [Item("optic", "optic", 1, services=("1GE",)), Item("switch", "cross-connect", 3)]
+    settings = {"cards": [*cards, *items], "nodes": ["A", "B", "C", "D"]}
+    plain = [Service("A", "B", "1GE", 2), Service("B", "D", "1GE"), Service("A", "D", "1GE")]
+    yield plain, settings | {"hub": "B"}
+    yield [*plain, Service("A", "D", "1GE", 2, via="C, B")], settings | {"hub": ["B", "C"]}
+    uplinks = [Service("B", home, "1GE", diverse="uplinks") for home in ("A", "D")]
+    yield [*plain, *uplinks, Service("C", "A", "10GE", second_target="D")], settings
 
 
 def long_list() -> list[Service]:

@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from groomkit.contracts.architecture import Architecture
-from groomkit.contracts.features import ANY, INSTALLED_ADMS, SERVICES
+from groomkit.contracts.features import ANY, HUBS, INSTALLED_ADMS, SERVICES
 from groomkit.contracts.problem import Problem
 from groomkit.engine.context import Context
 from groomkit.errors import InfeasibleError, InputError, NotApplicableError
@@ -21,6 +21,7 @@ from groomkit.testing.base import (
     PluginSuite,
     long_list,
     random_series,
+    routed_lists,
     service_lists,
     thinned_designs,
 )
@@ -49,15 +50,15 @@ class MethodSuite(PluginSuite):
         senses: list[Any] = [
             "rearrangeable" if sense == ANY else sense for sense in self.plugin.blocking
         ]
-        for name in names:
-            for sources, settings in cases:
-                yield make_problem(
-                    *sources,
-                    architecture=name,
-                    blocking=senses[0],
-                    registry=self.registry,
-                    **settings,
-                )
+        trials = [(name, *case) for name in names for case in cases]
+        if HUBS in self.plugin.handled_features:
+            if ANY in self.plugin.architectures:
+                names.append("chain")
+            trials += [(name, (rows,), own) for name in names for rows, own in routed_lists()]
+        for name, sources, settings in trials:
+            yield make_problem(
+                *sources, architecture=name, blocking=senses[0], registry=self.registry, **settings
+            )
 
     def contexts(self) -> list[Context]:
         """One for each problem that the plugin applies to."""

@@ -40,7 +40,7 @@ class ServicesCpSat(Strategy):
     """OR-Tools' CP-SAT solver on the plain model for whole services."""
 
     name = "cp-sat"
-    architectures = ("upsr", "blsr", "blsr-2f")
+    architectures = ("upsr", "blsr", "blsr-2f", "chain")
     upgrades = True
     handled_features = ("equipment-limits", "prices", "services", "real-equipment", "live-services")
     required_features = ("services",)

@@ -5,7 +5,7 @@ from math import ceil
 
 from ortools.sat.python import cp_model
 
-from groomkit import Capacity, Card, Context, Design, Direction, Need, Row, Workload
+from groomkit import Capacity, Card, Context, Design, Direction, Leg, Need, Row, Workload
 from groomkit_cpsat.solving import WORK_WITHOUT_LIMIT, new_solver
 
 PRICE_SCALE = 10_000  # prices have at most four decimals
@@ -27,10 +27,14 @@ class ServicesModel:
         self._placed: dict[Need, list[cp_model.IntVar]] = defaultdict(list)
         self._costs: list[cp_model.LinearExpr | int] = []
         self._new_cards: dict[int, list[tuple[Card, cp_model.IntVar]]] = defaultdict(list)
+        self._exclusive: dict[tuple[int, str, int], list[cp_model.IntVar]] = defaultdict(list)
+        """By diverse group: its services on each wavelength, and on each span."""
         self.sites = [self._wavelength(wavelength) for wavelength in range(wavelengths)]
         """By wavelength and capacity: whether each site has that card."""
         for need, count in workload.counts.items():
             self.model.add(sum(self._placed[need]) == count)
+        for counts in self._exclusive.values():
+            self.model.add(sum(counts) <= 1)
         if workload.shelving is not None:
             for site in self._nodes:
                 self._add_shelves(site)
@@ -86,21 +90,26 @@ class ServicesModel:
                 here = model.new_int_var(0, counts[need], "")
                 self._placed[need].append(here)
                 groups[need.slot_group, way][need] = here
+                if need.group is not None:
+                    self._exclusive[need.group, "wavelength", wavelength].append(here)
+                    for span in self._spans(need, way):
+                        self._exclusive[need.group, "span", span].append(here)
                 for site in need.ends:
                     model.add(here <= counts[need] * has_card[site])
                 for row in capacity.rows[1:]:
                     for end, place in enumerate(need.ends if row.scope == "site" else [0]):
                         sums[row, need.scenario, place].append(row.weight(need, end) * here)
-        spans = self._nodes if any(need.is_on_arc for need in counts) else range(1)
+        has_arcs = any(need.is_on_arc for need in counts)
         for (_, way), group in groups.items():
             need = next(iter(group))
-            first, second = need.ends
             slots = capacity.size(need) * self._shares(group, is_lit)
-            for span in spans:
-                if not way or (first <= span < second) == (way == "clockwise"):
-                    sums[capacity.rows[0], need.scenario, span].append(slots)
+            for span in self._spans(need, way) if has_arcs else [0]:
+                sums[capacity.rows[0], need.scenario, span].append(slots)
         for (row, _, _), terms in sums.items():
             model.add(sum(terms) <= row.limit * is_lit)
+
+    def _spans(self, need: Need, way: Direction | None) -> list[int]:
+        return Leg(*need.ends, 0, 0, way).spans(len(self._nodes))
 
     def _shares(self, group: Group, is_lit: cp_model.IntVar) -> cp_model.IntVar:
         """How many of a group's services need slots of their own: one of 21 E1s does."""

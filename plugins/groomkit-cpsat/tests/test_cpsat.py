@@ -68,6 +68,47 @@ def test_live_e1s_share_their_slot_with_new_ones():
         planned([Service("A", "B", "E1", 21)], cards, keep=first, rearrange=True)
 
 
+@pytest.mark.parametrize("architecture", ["upsr", "blsr", "chain"])
+def test_diverse_services_get_cards_of_their_own_and_dual_homed_ones_share(architecture):
+    settings = {"architecture": architecture, "nodes": [*"ABC"]}
+    cards = [Card("ADM", "OTU2", 1)]
+    uplinks = [Service("B", home, "1GE", diverse="uplinks") for home in "AC"]
+    assert planned(uplinks, cards, **settings).cost == 4
+    assert planned([Service("B", "A", "1GE", second_target="C")], cards, **settings).cost == 3
+
+
+def test_diverse_services_between_two_sites_go_opposite_ways():
+    rows = [Service("A", "B", "1GE", 2, diverse="pair")]
+    rows.append(Service("A", "B", "10GE", 2, protection="none", path="clockwise"))
+    result = planned(rows, [Card("ADM", "OTU2", 1)])
+    assert result.cost == 6
+    assert len({circuit.legs[0].direction for circuit in result.plan.circuits[:2]}) == 2
+
+
+def test_a_chain_has_one_way():
+    rows = [Service("A", "B", "10GE", 2, protection="none")]
+    cards = [Card("ADM", "OTU2", 1)]
+    assert [planned(rows, cards, architecture=name).cost for name in ("blsr", "chain")] == [2, 4]
+
+
+def test_with_hubs_it_plans_direct_services_and_claims_no_optimum():
+    rows = [Service(*pair, "1GE") for pair in ("AB", "AC", "AD", "BC", "BD", "CD")]
+    cards = [Card("pair", "OTU2", 1, max_nodes=2)]
+    result = planned(rows, cards, hub="A")
+    assert result.cost == 12
+    assert result.bound.cost <= 6  # three wavelengths to the hub would do
+    with pytest.raises(groomkit.NotApplicableError, match="knows nothing of legs"):
+        planned([Service("B", "C", "1GE", via="A"), *rows], cards, hub="A")
+
+
+def test_the_plain_rings_bound_for_matrices_is_not_claimed_on_a_chain():
+    neighbours = np.eye(4, k=1, dtype=int) + np.eye(4, k=-1, dtype=int)
+    problem = groomkit.make_problem(neighbours, granularity=1, architecture="chain")
+    with pytest.raises(groomkit.NotApplicableError, match="not for the architecture chain"):
+        groomkit.design(problem, "cp-sat")
+    assert groomkit.design(problem, CpSat()).lower_bound == 4
+
+
 def stars():
     """The paper's Example 2."""
     matrices = np.zeros((2, 5, 5), int)

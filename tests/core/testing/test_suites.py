@@ -10,6 +10,7 @@ from groomkit import testing
 from groomkit_builtin.architectures.upsr.architecture import Upsr
 from groomkit_builtin.node_limits.traffic import TAllowable
 from tests.support import forms, third_party
+from tests.support.cases import first_fit
 
 SUITES = {
     "strategy": testing.StrategySuite,
@@ -216,3 +217,14 @@ class Fragile(third_party.Cliques):
 def test_a_faulty_plugin_is_caught(plugin, settings, complaint):
     with pytest.raises((AssertionError, groomkit.PluginError), match=complaint):
         run_all(suite_for(plugin, **settings))
+
+
+def test_a_strategy_for_plans_gets_hubs_a_chain_and_rows_that_say_where_they_run():
+    problems = [context.problem for context in suite_for(type(first_fit())).contexts()]
+    for architecture in ("upsr", "chain"):
+        own = [problem for problem in problems if problem.architecture.name == architecture]
+        orders = [order for problem in own for order in problem.workload.orders]
+        assert any(order.need.hubs for order in orders)
+        assert any(order.need.via for order in orders)
+        assert any(order.need.group is not None for order in orders)
+        assert any(order.service.other_home for order in orders)
