@@ -127,6 +127,43 @@ def test_priced_circuits_take_one_way_and_so_does_their_baseline(registry):
     assert found == {"blsr": (18, 18), "chain": (26, 26)}
 
 
+def cheapest_by_brute_force(circuits, cards):
+    """Every way to deal the circuits out to wavelengths, each with its cheapest card."""
+
+    def cost(load):
+        sites = {end for pair in load for end in pair}
+        busiest = max(Counter(span for pair in load for span in range(*pair)).values())
+        fitting = [card for card in cards if card.granularity("OC-3") >= busiest]
+        prices = (card.wavelength_price + card.price * len(sites) for card in fitting)
+        return min(prices, default=10**6)
+
+    def cheapest(loads, waiting):
+        if not waiting:
+            return sum(map(cost, loads))
+        first, *rest = waiting
+        joined = [[*loads[:w], [*load, first], *loads[w + 1 :]] for w, load in enumerate(loads)]
+        return min(cheapest(own, rest) for own in [*joined, [*loads, [first]]])
+
+    return cheapest([], circuits)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_priced_optima_and_bounds_agree_with_brute_force(registry, seed):
+    draw = random.Random(seed)
+    cards = [Card("small", "OC-3", 3, wavelength_price=draw.randint(0, 2))]
+    cards += [Card("large", "OC-12", draw.randint(4, 9))][: seed % 3]
+    circuits = [sorted(draw.sample(range(4), 2)) for _ in range(7)]
+    matrix = np.zeros((4, 4), int)
+    for pair in circuits:
+        matrix[*pair] += 1
+    problem = groomkit.make_problem(
+        matrix + matrix.T, circuit="OC-3", cards=cards, architecture="chain", registry=registry
+    )
+    result = groomkit.design(problem, registry=registry, effort=0.1, jobs=1)
+    assert result.bound.cost <= result.cost == cheapest_by_brute_force(circuits, cards)
+    assert groomkit.certify(result, registry=registry).claims[0][1]
+
+
 def planned(services, architecture, nodes, **settings):
     problem = groomkit.make_problem(
         services, cards=CARDS, architecture=architecture, nodes=list(nodes), **settings

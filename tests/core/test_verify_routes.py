@@ -3,6 +3,7 @@
 import json
 import random
 
+import attrs
 import pytest
 
 import groomkit
@@ -98,6 +99,14 @@ def test_it_is_verified_without_groomkit_and_names_every_condition(result, tmp_p
         "not certified: No design with these hubs and at most 3 legs to a service costs less",
     ]:
         assert words in outcome.stdout
+
+
+def test_a_design_without_its_plan_is_certified_with_the_optics_of_its_patches():
+    rows = [Service("A", "C", "1GE", via="B")]
+    problem = groomkit.make_problem(rows, cards=PRICES[:-1], nodes=[*"ABC"], hub="B")
+    result = groomkit.design(problem, first_fit(), proof_effort=0)
+    bare = attrs.evolve(result, design=attrs.evolve(result.design, details={}))
+    assert ["list 1", B, "1GE", "SFP", 2] in document_of(bare)["fits"]["optics"]
 
 
 def test_the_sample_is_as_the_forgeries_expect(honest):

@@ -75,7 +75,9 @@ class SlotPlan(Checker):
         if problem.workload is None:
             return None
         workload = problem.workload.for_design(design)
-        return proof_of(workload, design, _with_plan(workload, design, context)[1])
+        planned, plan = _with_plan(workload, design, context)
+        # The optics in use follow from the patches of the plan that the design carries.
+        return proof_of(workload, attrs.evolve(design, details=planned.details), plan)
 
 
 def _with_plan(workload: Workload, design: Design, context: Context) -> tuple[Design, Plan]:
