@@ -82,7 +82,9 @@ def _as_design(context: "Context", proposal: Design | Plan) -> Design:
             return proposal
         if "plan" in proposal.details:
             proposal = _with_sound_plan(context, workload, proposal)
-        if problem.items and (not proposal.fittings or problem.breach(proposal)):
+        # With hubs the optics depend on the plan, so they wait until the checker has found one.
+        is_bare = not proposal.fittings and ("plan" in proposal.details or not problem.hubs)
+        if problem.items and (is_bare or problem.breach(proposal)):
             with suppress(PlanError):  # then it still breaks its limits, and is refused for that
                 proposal = workload.fitted(proposal)
         return proposal
