@@ -83,10 +83,12 @@ def _refuse_other_via(columns: Columns, source: Source) -> None:
     named = [text for text in hubs if hubs[text] and not _is_blank(plain(text))]
     are_pairs = columns.header.source == columns.header.target
     if named and not are_pairs and all(sites.isdisjoint(hubs[text]) for text in named):
+        body = columns.table.after(columns.header.start)
+        first = next(number for number, cells in body if columns.text(cells, "via") == named[0])
         raise InputError(
-            f"the column {columns.names(own)} names hubs, but {named[0]!r:.40} is no site of "
-            f"this list; if it is a hub, list it in --nodes; if the column holds something else, "
-            f"give {columns.options(own, 'ignore')}"
+            f"{columns.table.place(first)}: the column {columns.names(own)} names hubs, but "
+            f"{named[0]!r:.40} is no site of this list; if it is a hub, list it in --nodes; if the "
+            f"column holds something else, give {columns.options(own, 'ignore')}"
         )
 
 
