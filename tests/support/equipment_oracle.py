@@ -94,21 +94,22 @@ def _bought(kinds, at_hand, sold):
 
 
 def assert_valid_equipment(design, scenarios):
-    """Hold a design's JSON against its own price list. `scenarios` are lists of routed circuits."""
+    """Hold a design's JSON against its own price list. `scenarios` are lists of routed legs."""
     prices = {entry["name"]: entry for entry in design["price_list"]}
-    for circuit in (circuit for circuits in scenarios for circuit in circuits):
-        groups = prices[design["cards"][circuit["wavelength"] - 1]].get("port_groups", [])
+    for leg in (leg for legs in scenarios for leg in legs):
+        groups = prices[design["cards"][leg["wavelength"] - 1]].get("port_groups", [])
         ports = [group.get("services") for group in groups for _ in range(group["count"])]
-        for port in circuit["source_port"], circuit["target_port"]:
-            assert not groups or takes(ports[port - 1], circuit["service"])
+        for port in filter(None, [leg["source_port"], leg["target_port"]]):
+            assert not groups or takes(ports[port - 1], leg["service"])
     before = _equipment(design["keep"] or {"wavelengths": []})
     assert not before - _equipment(design)
     assert all(prices[name].get("orderable", True) for name, *_ in _equipment(design) - before)
     for site in design["nodes"]:
         fittings = [own for own in design.get("fittings", []) if own["site"] == site]
         _assert_racked(design, prices, site, fittings)
-        for circuits in scenarios:
-            kinds = [own["service"] for own in circuits if site in (own["source"], own["target"])]
+        for legs in scenarios:
+            ends = [(leg, end) for leg in legs for end in ("source", "target") if leg[end] == site]
+            kinds = [leg["service"] for leg, end in ends if leg[f"{end}_port"]]
             assert has_optics(prices.values(), fittings, kinds)
 
 
@@ -127,6 +128,9 @@ def _assert_racked(design, prices, site, fittings):
         return
     lit = [w for w, sites in enumerate(design["wavelengths"], 1) if site in sites]
     widths = {w: prices[design["cards"][w - 1]].get("width", 1) for w in lit}
+    switches = [own for own in fittings if prices[own["item"]]["kind"] == "cross-connect"]
+    assert sum(own["quantity"] for own in switches) <= 1
+    widths[None] = sum(prices[own["item"]].get("width", 0) for own in switches)
     for own in fittings:
         taken = [
             s for first, w in own.get("slots", []) for s in range(first, first + widths.pop(w))

@@ -3,7 +3,7 @@
 from collections import Counter, namedtuple
 from fractions import Fraction
 from functools import cache
-from itertools import combinations_with_replacement, product
+from itertools import combinations_with_replacement, pairwise, product
 from math import ceil
 
 import attrs
@@ -40,10 +40,11 @@ PlainCard = namedtuple(
     defaults=((), 2, 1, True),
 )
 # `way` and `ports` are pins, as seen from the first site, which is the lower.
+# A leg is a service too. `switched` are those of its ends that meet a cross-connect.
 PlainService = namedtuple(
     "PlainService",
-    "first second kind protected scenario pin slots count way ports",
-    defaults=((), 1, None, NO_PORTS),
+    "first second kind protected scenario pin slots count way ports switched",
+    defaults=((), 1, None, NO_PORTS, ()),
 )
 
 
@@ -63,7 +64,6 @@ def working_slots(line, architecture):
 
 def assert_valid_plan(design, routes, wanted):
     """Hold `route --json` against a design's JSON. `wanted` has a list for each scenario."""
-    nodes, architecture = design["nodes"], design["architecture"]["name"]
     prices = {card["name"]: card for card in design["price_list"]}
     fittings = design.get("fittings", [])
     lit = [
@@ -73,47 +73,98 @@ def assert_valid_plan(design, routes, wanted):
     cost += sum(Fraction(prices[f["item"]]["price"]) * f["quantity"] for f in fittings)
     assert Fraction(str(design["cost"])) == cost
     assert sum(Fraction(str(row["price"])) * row["quantity"] for row in design["bill"]) == cost
-    equipment.assert_valid_equipment(design, [step["circuits"] for step in routes["routes"]])
-    arcs = {}
     assert all(len(on) <= (card["max_nodes"] or 64) for card, on in lit)
+    scenarios = []
     for step, services in zip(routes["routes"], wanted, strict=True):
-        used, ports, sharers, named_ports = set(), Counter(), Counter(), set()
         found = [
             (frozenset((c["source"], c["target"])), c["service"], c["protected"])
             for c in step["circuits"]
         ]
         assert Counter(found) == Counter(services)
         for circuit in step["circuits"]:
-            w, slots = circuit["wavelength"] - 1, sorted(s - 1 for s in circuit["slots"])
-            card = prices[design["cards"][w]]
-            ports[w] += 1
-            assert ports[w] <= most_services(card["line"])
-            for key in ("source", "target"):
-                end, port = circuit[key], circuit[f"{key}_port"]
-                assert (w, end, port) not in named_ports
+            _assert_joined(design, prices, circuit)
+        scenarios.append([leg for circuit in step["circuits"] for leg in legs_in(circuit)])
+        _assert_ports_are_their_own(design, prices, scenarios[-1])
+        _assert_slots_are_their_own(design, prices, scenarios[-1])
+    equipment.assert_valid_equipment(design, scenarios)
+    arcs = {}
+    for leg in (leg for legs in scenarios for leg in legs):
+        w = leg["wavelength"] - 1
+        spans = spans_of(leg, design["nodes"])
+        if prices[design["cards"][w]].get("line_ports") == 1:
+            assert not leg["protected"]
+            assert len(design["wavelengths"][w]) == 2
+            assert arcs.setdefault(w, spans) == spans
+
+
+def legs_in(circuit):
+    """Each in the form of a direct service."""
+    nature = {key: circuit[key] for key in ("service", "protected")}
+    return [leg | nature for leg in circuit.get("legs", [circuit])]
+
+
+def spans_of(leg, nodes):
+    """Span s joins node s to the next."""
+    if "direction" not in leg:
+        return frozenset(range(len(nodes)))
+    start, end = nodes.index(leg["source"]), nodes.index(leg["target"])
+    if leg["direction"] == "counterclockwise":
+        start, end = end, start
+    return frozenset((start + hop) % len(nodes) for hop in range((end - start) % len(nodes)))
+
+
+def _assert_joined(design, prices, circuit):
+    """Its legs lead from end to end, and meet at hubs: in a patch or in a cross-connect."""
+    legs = legs_in(circuit)
+    sites = [circuit["source"], *(leg["target"] for leg in legs)]
+    assert [leg["source"] for leg in legs] == sites[:-1]
+    assert sites[-1] == circuit["target"]
+    assert len(set(sites)) == len(sites) <= 4
+    assert None not in (legs[0]["source_port"], legs[-1]["target_port"])
+    for before, after in pairwise(legs):
+        hub = after["source"]
+        assert hub in design["hubs"]
+        assert (before["target_port"] is None) == (after["source_port"] is None)
+        if after["source_port"] is None:
+            items = [own["item"] for own in design["fittings"] if own["site"] == hub]
+            assert "cross-connect" in [prices[item]["kind"] for item in items]
+
+
+def _assert_ports_are_their_own(design, prices, legs):
+    taken = Counter()
+    for leg in legs:
+        w = leg["wavelength"] - 1
+        card = prices[design["cards"][w]]
+        taken[w] += 1
+        assert taken[w] <= most_services(card["line"])
+        for key in ("source", "target"):
+            assert leg[key] in design["wavelengths"][w]
+            if (port := leg[f"{key}_port"]) is not None:
                 assert 1 <= port <= (card["ports"] or 10**6)
-                named_ports.add((w, end, port))
-                assert end in design["wavelengths"][w]
-                ports[w, end] += 1
-                assert ports[w, end] <= (card["ports"] or 10**6)
-            runs, length = runs_of(circuit["service"], card["line"])
-            assert len(set(slots)) == len(slots) == runs * length
-            assert len({slot // length for slot in slots}) == runs
-            assert 0 <= slots[0] <= slots[-1] < working_slots(card["line"], architecture)
-            start, end = nodes.index(circuit["source"]), nodes.index(circuit["target"])
-            if circuit.get("direction") == "counterclockwise":
-                start, end = end, start
-            all_round = circuit["protected"] and architecture == "upsr"
-            assert all_round != ("direction" in circuit)
-            hops = len(nodes) if all_round else (end - start) % len(nodes)
-            if card.get("line_ports") == 1:
-                assert not circuit["protected"]
-                assert len(design["wavelengths"][w]) == 2
-                assert arcs.setdefault(w, (start, end)) == (start, end)
-            cells = {(w, slot, (start + hop) % len(nodes)) for slot in slots for hop in range(hops)}
-            sharers[group := (frozenset(cells), start, end, circuit["service"])] += 1
-            assert not cells & used or 1 < sharers[group] <= SHARING.get(circuit["service"], 1)
-            used |= cells
+                taken[w, leg[key], port] += 1
+                assert taken[w, leg[key], port] == 1
+
+
+def _assert_slots_are_their_own(design, prices, legs):
+    nodes, architecture = design["nodes"], design["architecture"]["name"]
+    used, sharers = set(), Counter()
+    for leg in legs:
+        w, slots = leg["wavelength"] - 1, sorted(s - 1 for s in leg["slots"])
+        line = prices[design["cards"][w]]["line"]
+        runs, length = runs_of(leg["service"], line)
+        assert len(set(slots)) == len(slots) == runs * length
+        assert len({slot // length for slot in slots}) == runs
+        assert 0 <= slots[0] <= slots[-1] < working_slots(line, architecture)
+        all_round = leg["protected"] and architecture == "upsr"
+        assert all_round != ("direction" in leg)
+        spans = spans_of(leg, nodes)
+        if architecture == "chain":
+            assert not leg["protected"]
+            assert len(nodes) - 1 not in spans
+        cells = frozenset((w, slot, span) for slot in slots for span in spans)
+        sharers[group := (cells, frozenset((leg["source"], leg["target"])), leg["service"])] += 1
+        assert not cells & used or 1 < sharers[group] <= SHARING.get(leg["service"], 1)
+        used |= cells
 
 
 @attrs.frozen(kw_only=True)
@@ -129,6 +180,8 @@ class TinyList:
     """The installed shelves: each a site, an item, and its cards' first slots and wavelengths."""
     optics: tuple = ()
     """Those that are installed: each a site and an item."""
+    switches: tuple = ()
+    """The cross-connects: each a site and an item."""
 
     def designs(self, wavelengths):
         """All that some plan needs, by trying every wavelength for each service, and every card."""
@@ -136,7 +189,7 @@ class TinyList:
         return {
             design
             for loads in self._loadings(wavelengths)
-            for design in product(*map(self._choices, loads, installed))
+            for design in product(*map(self.choices, loads, installed))
         }
 
     def least_cost(self, wavelengths):
@@ -152,7 +205,7 @@ class TinyList:
             (*self.installed, *design)
             for loads in free._loadings(count)
             if all(len({(s.first, s.second) for s in load}) < 2 for load in loads)
-            for design in product(*(self._choices(load, (None, frozenset())) for load in loads))
+            for design in product(*(self.choices(load, (None, frozenset())) for load in loads))
         }
         return self._least(designs)
 
@@ -163,12 +216,13 @@ class TinyList:
     def cost(self, design):
         """With what is installed and the cheapest shelves and optics. None if no shelf will do."""
         costs = [card.lighting + len(sites) * card.price for card, sites in design if sites]
-        costs += [item.price for _, item, *_ in (*self.racks, *self.optics)]
+        costs += [item.price for _, item, *_ in (*self.racks, *self.optics, *self.switches)]
         for site in range(self.size):
             widths = {w: card.width for w, (card, sites) in enumerate(design) if site in sites}
+            widths[None] = sum(item.width for at, item in self.switches if at == site)
             racks = [(shelf, slots) for at, shelf, slots in self.racks if at == site]
             costs.append(equipment.price_of_shelves(self.items, racks, widths))
-            ends = [s for s in self.services if site in (s.first, s.second)]
+            ends = [s for s in self.services if _has_port(s, site)]
             at_hand = [optic for at, optic in self.optics if at == site]
             costs.append(equipment.price_of_optics(self.items, at_hand, ends))
         return None if None in costs else sum(costs)
@@ -197,7 +251,7 @@ class TinyList:
                     for w in range(count)
                 ]
 
-    def _choices(self, load, kept):
+    def choices(self, load, kept):
         """The cards that hold one wavelength's load, each with its sites."""
         kept_card, kept_sites = kept
         sites = kept_sites | {end for s in load for end in (s.first, s.second)}
@@ -221,13 +275,17 @@ class TinyList:
         )
 
 
+def _has_port(service, site):
+    return site in (service.first, service.second) and site not in service.switched
+
+
 @cache
 def _holds(size, architecture, card, load, facing):
     if sum(s.count for s in load) > most_services(card.line):
         return False
     groups = card.groups or [(card.ports or 1000, ())]
     for site in range(size):
-        ends = [(s, s.ports[site == s.second]) for s in load if site in (s.first, s.second)]
+        ends = [(s, s.ports[site == s.second]) for s in load if _has_port(s, site)]
         if not equipment.has_ports(groups, [(s.kind, p) for s, p in ends for _ in range(s.count)]):
             return False
     ring, slots = frozenset(range(size)), working_slots(card.line, architecture)

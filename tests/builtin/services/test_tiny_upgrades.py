@@ -64,6 +64,7 @@ def with_installed(tiny, design):
         installed=tuple(zip(map(known.get, design.cards), design.wavelengths, strict=True)),
         racks=tuple(own[:3] for own in fittings if own[1].kind == "shelf"),
         optics=tuple(own[:2] for own in fittings if own[1].kind == "optic" for _ in range(own[3])),
+        switches=tuple(own[:2] for own in fittings if own[1].kind == "cross-connect"),
     )
 
 
