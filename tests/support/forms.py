@@ -71,23 +71,22 @@ def xls(rows):
     return stream.getvalue()
 
 
-def ods(rows):
-    book, sheet, stream = (
-        opendocument.OpenDocumentSpreadsheet(),
-        table.Table(name="traffic"),
-        io.BytesIO(),
-    )
-    for row in as_numbers(rows):
-        sheet.addElement(line := table.TableRow())
-        for value in row:
-            kind = (
-                {"valuetype": "string"}
-                if isinstance(value, str)
-                else {"valuetype": "float", "value": value}
-            )
-            line.addElement(cell := table.TableCell(**kind))
-            cell.addElement(text.P(text=str(value)))
-    book.spreadsheet.addElement(sheet)
+def ods(rows=None, **sheets):
+    book = opendocument.OpenDocumentSpreadsheet()
+    stream = io.BytesIO()
+    for name, own in (sheets or {"traffic": rows}).items():
+        sheet = table.Table(name=name)
+        for row in as_numbers(own):
+            sheet.addElement(line := table.TableRow())
+            for value in row:
+                kind = (
+                    {"valuetype": "string"}
+                    if isinstance(value, str)
+                    else {"valuetype": "float", "value": value}
+                )
+                line.addElement(cell := table.TableCell(**kind))
+                cell.addElement(text.P(text=str(value)))
+        book.spreadsheet.addElement(sheet)
     book.write(stream)
     return stream.getvalue()
 

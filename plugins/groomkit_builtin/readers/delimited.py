@@ -11,7 +11,7 @@ import attrs
 
 from groomkit import Demands, InputError, Source
 from groomkit_builtin.readers.tables.layouts import EXPECTED
-from groomkit_builtin.readers.tables.reader import SheetReader
+from groomkit_builtin.readers.tables.reader import SheetReader, refuse_unknown_roles
 from groomkit_builtin.readers.tables.table import ROWS_AT_ONCE, Batch, Row, Table
 from groomkit_builtin.readers.tables.traffic_tables import read_tables
 
@@ -129,6 +129,7 @@ class DelimitedText(SheetReader):
         )
 
     def read(self, source: Source) -> list[Demands]:
+        refuse_unknown_roles(source)
         for table in text_tables(source):
             if found := read_tables([table], self, source):
                 return found

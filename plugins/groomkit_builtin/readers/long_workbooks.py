@@ -2,27 +2,30 @@
 
 import io
 import re
+from functools import lru_cache
+from itertools import islice
 from zipfile import ZipFile
 
 from groomkit import MAX_SERVICES
+from groomkit_builtin.readers.sheet_marks import xlsb
 
-_LONG = 8_000_000  # bytes of XML; a shorter sheet is soon read whole
+ROWS = MAX_SERVICES * 3 // 2  # with room for rows that are left out
+_ROW_BYTES = 100  # a part with fewer bytes for each row that is wanted is soon read whole
 _CHUNK = 1 << 20
-_ROWS = MAX_SERVICES * 3 // 2  # with room for rows that are left out
-_ROW_END = re.compile(rb"</(?:\w+:)?(?:table-)?row>")
-_TAG = re.compile(rb"<(/?)([\w:.-]+)[^<>]*?(/?)>")
+_ROW_END = re.compile(rb"</(\w+:|)(?:table-)?row>")
 
 
-def first_rows_of(data: bytes) -> bytes | None:
-    """An .xlsx or .ods workbook with its long sheets cut short; None if it has none."""
+@lru_cache(maxsize=2)  # settings, prices and services are each read from it
+def first_rows_of(data: bytes, rows: int) -> bytes | None:
+    """A zipped workbook with its long sheets cut short; None if it has none."""
     if not data.startswith(b"PK"):
         return None
     with ZipFile(io.BytesIO(data)) as archive:
         starts = {
             part.filename: start
             for part in archive.infolist()
-            if part.file_size > _LONG and re.search(r"(sheet\d*|^content)\.xml$", part.filename)
-            if (start := _start_of(archive, part.filename))
+            if part.file_size > rows * _ROW_BYTES
+            if (start := _start_of(archive, part.filename, rows))
         }
         if not starts:
             return None
@@ -32,22 +35,32 @@ def first_rows_of(data: bytes) -> bytes | None:
     return short.getvalue()
 
 
-def _start_of(archive: ZipFile, name: str) -> bytes | None:
-    """The part up to the end of a row, with its open tags closed."""
-    chunks = []
-    rows = 0
-    with archive.open(name) as stream:
-        while rows < _ROWS and (chunk := stream.read(_CHUNK)):
-            chunks.append(chunk)
-            rows += len(_ROW_END.findall(chunk))
-    if rows < _ROWS:
+def _start_of(archive: ZipFile, name: str, rows: int) -> bytes | None:
+    if name == "content.xml":
+        return _short_tables(archive.read(name), rows)
+    if re.search(r"sheet\d*\.bin$", name):
+        return xlsb.first_rows(archive.read(name), rows)
+    if not re.search(r"sheet\d*\.xml$", name):
         return None
+    chunks = []
+    count = 0
+    with archive.open(name) as stream:
+        while count < rows and (chunk := stream.read(_CHUNK)):
+            chunks.append(chunk)
+            count += len(_ROW_END.findall(chunk))
     text = b"".join(chunks)
-    ends = [match.end() for match in _ROW_END.finditer(text)]
-    open_tags: list[bytes] = []
-    for is_end, tag, is_empty in _TAG.findall(text, 0, ends[0]):
-        if is_end:
-            del open_tags[-1:]
-        elif not is_empty:
-            open_tags.append(tag)
-    return text[: ends[_ROWS - 1]] + b"".join(b"</%s>" % tag for tag in reversed(open_tags))
+    if last := next(islice(_ROW_END.finditer(text), rows - 1, None), None):
+        return text[: last.end()] + b"</%ssheetData></%sworksheet>" % (last[1], last[1])
+    return None
+
+
+def _short_tables(text: bytes, rows: int) -> bytes | None:
+    """OpenDocument has all its sheets in one part."""
+    pieces = []
+    kept = start = 0
+    while (end := text.find(b"</table:table>", start)) >= 0:
+        if last := next(islice(_ROW_END.finditer(text, start, end), rows - 1, None), None):
+            pieces.append(text[kept : last.end()])
+            kept = end
+        start = end + 1
+    return b"".join([*pieces, text[kept:]]) if pieces else None

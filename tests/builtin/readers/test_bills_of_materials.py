@@ -87,7 +87,7 @@ def test_wavelengths(load, text):
     ("text", "words"),
     [
         (WIRED.format("Ring", "North", "North", "South"), "may not belong together"),
-        (WIRED.format("Removed on", "", "", "2026-03-01"), "may be gone"),
+        (WIRED.format("Removed on", "", "", "2026-03-01"), "may not count"),
         (WIRED.format("Status", "Live", "Live", "Spare"), "whether the row counts"),
         ("Site;Wavelength;Card//Elm;1;ADM10//Fir;1;ADM10//Gum;;ADM10", "has no wavelength"),
         ("Site;Wavelength;Card//Elm;1;ADM10//Fir;1;ADM10//Elm;;Booster", "has no wavelength"),

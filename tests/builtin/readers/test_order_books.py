@@ -8,7 +8,7 @@ import pytest
 
 import groomkit
 from groomkit import InputError, Service, Source, service_kind
-from groomkit_builtin.readers import long_workbooks
+from groomkit_builtin.readers import long_workbooks, workbooks
 from tests.support import forms
 
 
@@ -257,15 +257,17 @@ def test_a_list_is_refused_at_the_row_that_passes_the_limit():
         read(text.format(3) + "//A,C,1GE,many,Live")
 
 
-def test_only_the_start_of_a_long_workbook_is_needed_to_refuse_it(monkeypatch):
-    monkeypatch.setattr(long_workbooks, "_LONG", 0)
-    monkeypatch.setattr(long_workbooks, "_ROWS", 10)
+@pytest.mark.parametrize("form", [forms.xlsx, forms.ods])
+def test_only_the_start_of_a_long_workbook_is_needed_to_refuse_it(monkeypatch, form):
+    monkeypatch.setattr(workbooks, "ROWS", 10)
+    header = ["From", "To", "Service", "Qty"]
 
     def book(quantity):
-        return forms.xlsx(T=[["From", "To", "Service", "Qty"], *[["A", "B", "1GE", quantity]] * 30])
+        long = [header, *[["A", "B", "1GE", quantity]] * 30]
+        return form(T=long, U=[header, ["A", "C", "10GE", 1]])
 
-    assert summary(read(long_workbooks.first_rows_of(book(1)))) == "AB 9x1GE"
-    assert summary(read(book(1))) == "AB 30x1GE"
+    assert summary(read(long_workbooks.first_rows_of(book(1), 10))) == "AB 9x1GE, AC 1x10GE"
+    assert summary(read(book(1))) == "AB 30x1GE, AC 1x10GE"
     with pytest.raises(InputError, match=r"row 6.*limit of 20,000"):
         read(book(5000))
 

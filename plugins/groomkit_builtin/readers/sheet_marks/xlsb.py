@@ -11,6 +11,7 @@ from groomkit_builtin.readers.sheet_marks.xlsx import linked_parts, require_mode
 ROW, BLANK_CELL, ERROR_CELL, TEXT_CELL, ERROR_FORMULA, SHEET = 0, 1, 3, 7, 11, 156
 SHARED_TEXT, FONT, FORMAT, STYLE, CELL_STYLES = 19, 43, 44, 47, 617
 HIDDEN_BIT, STRUCK_BIT, RICH_BIT = 0x10, 0x08, 0x01
+_SHEET_END = b"\x92\x01\x00\x82\x01\x00"  # the records that end the cells, and the sheet
 
 
 def sheet_marks(archive: ZipFile) -> dict[str, Marks]:
@@ -77,6 +78,18 @@ def _marks_in(sheet: bytes, styles: Styles) -> Marks:
                 marks.strike(row)
     require_modest_size(rows, columns)
     return marks
+
+
+def first_rows(sheet: bytes, rows: int) -> bytes | None:
+    """The sheet without the rows after these; None if it has none."""
+    start = 0
+    while start < len(sheet):
+        kind, place = _number(sheet, start)
+        if kind == ROW and (rows := rows - 1) < 0:
+            return sheet[:start] + _SHEET_END
+        size, place = _number(sheet, place)
+        start = place + size
+    return None
 
 
 def _records(data: bytes) -> Iterator[tuple[int, bytes]]:

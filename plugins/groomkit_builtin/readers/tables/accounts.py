@@ -68,6 +68,8 @@ def account_for_rows(table: Table, source: Source) -> None:
         source.explain("left out", f"{spans(table, numbers)}, {reason}")
         tell = source.warn if BLANK in reason else source.note
         tell(f"{where}{spans(table, numbers)} {'are' if numbers[1:] else 'is'} left out, {reason}")
+    for doubt in table.doubts:
+        source.warn(f"{where}{doubt}")
     for choice in table.choices:
         if choice in table.acted and choice.option in ("column", "where"):
             source.use(choice.option, choice.text)

@@ -27,7 +27,7 @@ _FOOTER = re.compile(
 )
 DISCOUNT = (
     r"discount\w*|disc|rebate|\w*rabatt\w*|\w*nachlass|skonto|remises?|rabais|descuentos?|dto"
-    r"|less|abzgl|abzuglich|reduction"
+    r"|less|abzgl|abzuglich|reduction|sconto|korting|descontos?"
 )
 
 

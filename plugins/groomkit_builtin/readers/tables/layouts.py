@@ -12,6 +12,7 @@ from groomkit_builtin.readers.tables.lists.headers import (
     named_header,
     positional_header,
     refuse_one_end,
+    refuse_unnamed_ends,
     stated_ends,
 )
 from groomkit_builtin.readers.tables.lists.reading import read_list
@@ -71,6 +72,7 @@ def layout_of(table: Table, options: TableReader, source: Source) -> Layout | No
         return Layout("a grid of sites by hubs", partial(read_grid, table, grid, options), True)
     if may_list and (header := positional_header(table)):
         return Layout("a list", partial(read_list, table, header, options), is_guess=True)
+    refuse_unnamed_ends(table)
     return None
 
 

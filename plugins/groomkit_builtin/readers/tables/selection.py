@@ -1,6 +1,7 @@
 """The rows and columns of a table that the user lets count: --where, and --column HEADER=ignore."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import islice
@@ -16,6 +17,7 @@ from groomkit_builtin.readers.tables.table import (
     cell_at,
     column_named,
     filled,
+    row_text,
     text_of,
     where_option,
 )
@@ -57,6 +59,7 @@ class _Filter:
 
 def with_choices(table: Table, kind: str, options: TableReader, source: Source) -> Table:
     """The table as the user wants it read, if it is of that kind: "list", "prices", "equipment"."""
+    table = attrs.evolve(table, kind=kind)
     choices = source.choices("column", kind)
     if kind == "list":
         choices = [*options.older_choices(), *choices]
@@ -70,7 +73,7 @@ def with_choices(table: Table, kind: str, options: TableReader, source: Source) 
     filters = _filters(table, source.choices("where", kind))
     choices += [choice for own in filters for choice in own.choices]
     acted = {*ignored, *(choice for own in filters for choice in own.acting(table))}
-    chosen = attrs.evolve(table, kind=kind, choices=tuple(choices), acted=acted, left_out={})
+    chosen = attrs.evolve(table, choices=tuple(choices), acted=acted, left_out={}, doubts=[])
     if not (ignored or filters):
         return chosen
     rows = partial(_selected, table, filters, list(ignored.values()), chosen.left_out)
@@ -99,9 +102,25 @@ def _filters(table: Table, choices: Sequence[Choice]) -> list[_Filter]:
         if place := _place_of(table, name):
             filters.append(_Filter(own, place[0], partial(_text_in, place[1])))
         elif name in MARKS and (marked := table.marked.get(name)):
-            start = max(table.head, key=lambda row: len(filled(row[1])))[0]
-            filters.append(_Filter(own, start, partial(_mark_in, marked)))
+            filters.append(_Filter(own, _widest(table), partial(_mark_in, marked)))
+        elif name == SECTION and table.kind == "list" and (found := _headings(table)):
+            filters.append(_Filter(own, _widest(table), partial(_heading_of, found)))
     return filters
+
+
+def _widest(table: Table) -> int:
+    """The number of the row that is most likely the header."""
+    return max(table.head, key=lambda row: len(filled(row[1])))[0]
+
+
+def _headings(table: Table) -> list[tuple[int, str]]:
+    """The rows with one cell, by their numbers."""
+    return [(n, row_text(cells)) for n, cells in table.rows() if len(filled(cells)) == 1]
+
+
+def _heading_of(headings: Sequence[tuple[int, str]], row: Row) -> str:
+    above = bisect_left(headings, (row[0], ""))
+    return headings[above - 1][1] if above else ""
 
 
 def _text_in(column: int, row: Row) -> str:
@@ -141,9 +160,9 @@ def _is_body(table: Table, own: _Filter, row: Row) -> bool:
     if number <= own.start or len(filled(cells)) < 2:
         return False
     value = own.value_in(row)
-    if value:
-        return name_key(value) != name_key(own.choices[0].name)
     header = next(cells for at, cells in table.head if at == own.start)
+    if value:
+        return name_key(value) != name_key(own.choices[0].name) and cells != header
     is_second_header = number == own.start + 1 and not any(
         text_of(cell_at(cells, column)) for column in filled(header)[:2]
     )

@@ -1,9 +1,10 @@
 """The status of a row: what has ended, or will never be, is left out."""
 
 import re
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from groomkit import InputError
+from groomkit import InputError, listed
 from groomkit_builtin.readers.tables.numbers import is_none
 from groomkit_builtin.readers.tables.roles import Role, texts_below
 from groomkit_builtin.readers.tables.table import (
@@ -14,6 +15,7 @@ from groomkit_builtin.readers.tables.table import (
     plain,
     text_of,
 )
+from groomkit_builtin.readers.tables.vocabulary import REMARKS, has
 
 _ENDED = re.compile(
     r"ceased|cancell?ed|terminated|disconnected|decom(m|missioned)?|deprovisioned|removed|deleted"
@@ -54,6 +56,25 @@ def _may_have_ended(text: str) -> bool:
     return counts(text) is False or bool(_DOUBTFUL.fullmatch(plain(text)))
 
 
+def heads_ended_rows(heading: str) -> bool:
+    """Such as "Cancelled orders" or "On hold"."""
+    return _may_have_ended(re.sub(r" (orders|services|circuits|items)$", "", plain(heading)))
+
+
+def doubt_remarks(table: Table, start: int, headers: Sequence[str], columns: Iterable[int]) -> None:
+    """Where there is no column for the status, it is often typed as a remark."""
+    for column in columns:
+        header = headers[column]
+        if not has(header, REMARKS) or table.is_filtered_by(header):
+            continue
+        texts = dict.fromkeys(texts_below(table, start, column))
+        if ended := [text for text in texts if re.match(rf"({_ENDED.pattern})\b", plain(text))]:
+            options = " ".join(table.where(f"{header}!", text) for text in ended[:8])
+            table.doubts.append(
+                f"rows count though {header!r} says {ended[0]!r:.50}; {options} leaves them out"
+            )
+
+
 STATUS = Role(
     r"((circuit|service|order|card|item|admin|operational|life ?cycle) )?status"
     r"|zustand|statut|etat|estado|stato",
@@ -71,6 +92,14 @@ def without_ended(table: Table, start: int, column: int, header: str) -> Table:
     """The table without the rows that have ended. If --where names statuses, they all count."""
     if table.is_filtered_by(header):
         return table
+    texts = list(dict.fromkeys(filter(None, texts_below(table, start, column))))
+    if texts and not any(counts(text) or _may_have_ended(text) for text in texts):
+        # These are the user's own words, such as colours, and most likely none is an ending.
+        table.doubts.append(
+            f"{header} is {listed(map(repr, texts[:6]))}, and all such rows count; to leave some "
+            f"out, give such as {table.where(f'{header}!', texts[-1])}"
+        )
+        return table
 
     def reason(row: Row) -> str | None:
         number, cells = row
@@ -79,8 +108,8 @@ def without_ended(table: Table, start: int, column: int, header: str) -> Table:
             return None
         if counts(text) is False:
             return f"since {header} is {text!r}"
-        texts = dict.fromkeys([*texts_below(table, start, column), text])
-        kept = [own for own in texts if counts(own) is not False][:12]
+        known = dict.fromkeys([*texts_below(table, start, column), text])
+        kept = [own for own in known if counts(own) is not False][:12]
         raise InputError(
             f"{table.place(number)}: {header} is {text!r:.40}, which does not say whether "
             f"the row counts; to leave such rows out, give {table.where(f'{header}!', text)}; "

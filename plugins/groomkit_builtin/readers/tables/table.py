@@ -123,6 +123,8 @@ class Table:
     acted: set[Choice] = attrs.Factory(set)
     left_out: dict[int, str] = attrs.Factory(dict)
     """Why each row was dropped, for the rows that `rows` has passed so far."""
+    doubts: list[str] = attrs.Factory(list)
+    """The warnings to give if it is read."""
     whole: "Table | None" = None
     """The table before the user's filters."""
 
@@ -212,7 +214,9 @@ def row_text(cells: Sequence[Cell]) -> str:
 
 def filled(cells: Sequence[Cell]) -> list[int]:
     """The columns that hold something."""
-    return [column for column, cell in enumerate(cells) if text_of(cell)]
+    return [
+        column for column, cell in enumerate(cells) if not isinstance(cell, str) or cell.strip()
+    ]
 
 
 def words_of(cell: Cell) -> list[str]:

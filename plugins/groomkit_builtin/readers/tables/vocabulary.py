@@ -66,7 +66,7 @@ SERVICES = _set(
 PROTECTION = _set(
     "protection protected prot resilience schutz geschutzt schutzart protege proteccion protegido "
     "protezione protetto bescherming beschermd protectie protecao proteccao resiliency "
-    "unprotected"
+    "unprotected protekcja skydd beskyttelse suojaus ochrana"
 )
 TOTALS = _set("total totals sum cumulative gesamt summe totale totaal")
 ADDITIONS = _set("new add adds added additional additions extra incremental growth neu zubau")
@@ -75,6 +75,7 @@ NETWORKS = _set("network subnetwork system domain region area metro cluster netz
 PARENTS = _set(
     "parent bearer underlying host server carrying rides carried runs trager porteur padre pai"
 )
+PATHS = _set("path leg role route protection")
 LAMBDAS = _set("wavelength lambda λ wellenlange golflengte")
 CHANNELS = _set("ch channel kanal canal canale kanaal")
 FREQUENCIES = _set("frequency freq frequenz frequence frecuencia")
@@ -91,9 +92,17 @@ EQUIPMENT = _set("shelf slot port rack subrack chassis card bay panel odf room f
 OWNERS = EQUIPMENT | _set(
     "customer tenant account provider vendor contract term site a b z mrc nrc sla zip postcode"
 )
-DESCRIPTIONS = IDS | _set(
-    "name service customer client comment comments note notes remark remarks description type "
-    "status owner priority product provider tenant kunde cliente klant"
+REMARKS = _set(
+    "comment comments note notes remark remarks bemerkung kommentar remarque commentaire "
+    "observaciones"
+)
+DESCRIPTIONS = (
+    IDS
+    | REMARKS
+    | _set(
+        "name service customer client description type "
+        "status owner priority product provider tenant kunde cliente klant"
+    )
 )
 STATISTICS = _set(
     "peak max maximum min minimum average avg mean median share percent growth ports population "
@@ -173,8 +182,9 @@ def is_subtotal(cell: Cell) -> bool:
 
 
 _NO_SITE = re.compile(
-    r"t ?b ?[acd]( .*)?|to be (advised|agreed|announced|confirmed|decided|defined|determined)"
-    r"|none|null|blank|empty|not yet( .*)?"
+    r"(.* )?(t ?b ?[cd]|to be (advised|agreed|announced|confirmed|decided|defined|determined))"
+    r"( .*)?|t ?b ?a( \d+)?|none|null|blank|empty|not yet( .*)?|ditt?o|idem|(same )?as above"
+    r"|noch (offen|unklar)"
     r"|nan|n a|unknown|undefined|unassigned|not (known|set|applicable)|pending|various|multiple"
     r"|any|all|all sites|xx+|offen|unbekannt|keiner?|alle|n n|k a|inconnu|aucun|tous|todos|tutti"
     r"|(a|por|da) definire?|pendiente|desconocido|sconosciuto|onbekend|n t b|n v t|desconhecido"
@@ -183,5 +193,7 @@ _NO_SITE = re.compile(
 
 def is_no_site(name: str) -> bool:
     if not words_of(name):
-        return not name.strip("-–—−?*_./ ")
+        return not name.strip('-–—−?*_./ "〃')
+    if name == "Nan":  # a town, unlike NaN and nan
+        return False
     return bool(_NO_SITE.fullmatch(plain(name))) and not re.fullmatch(r"\w-\w", name)

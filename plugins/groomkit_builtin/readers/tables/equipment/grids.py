@@ -35,8 +35,8 @@ _ROLES = {
     **ROW_ROLES,
     "across": Role(None, ".+", lambda _: True),
 }
-_GRID = Layout(_ROLES, lambda roles: len(roles) > 1 or "across" in roles, least_columns=1)
-_ASIDES = vocabulary.DESCRIPTIONS | vocabulary.STATISTICS | {"bemerkung", "remarque", "pos"}
+GRID = Layout(_ROLES, lambda roles: len(roles) > 1 or "across" in roles, least_columns=1)
+_ASIDES = vocabulary.DESCRIPTIONS | vocabulary.STATISTICS | {"pos"}
 
 
 @attrs.frozen
@@ -90,7 +90,7 @@ def grid_on(sheet: Table) -> Grid | None:
     if is_price_list or sheet.first_rows[_MOST_ROWS:]:
         return None
     last = sheet.head[:10][-1][0] if sheet.head else 0
-    for table in RoleTable.candidates(sheet, _GRID, _is_entry):
+    for table in RoleTable.candidates(sheet, GRID, _is_entry):
         if table.start > last:
             break
         if table.records and (grid := _of_counts(own := _shape(table)) or _of_wavelengths(own)):

@@ -12,14 +12,16 @@ from groomkit_builtin.readers.tables.item_words import is_yes
 from groomkit_builtin.readers.tables.numbers import is_none
 from groomkit_builtin.readers.tables.prices.amounts import count_in
 from groomkit_builtin.readers.tables.role_tables import Record
-from groomkit_builtin.readers.tables.table import plain
+from groomkit_builtin.readers.tables.table import column_option, plain, where_option
+from groomkit_builtin.readers.tables.vocabulary import is_no_site
 
 _MARKS = frozenset(["adm", "#", "+", "*", "●", "•", "⊕", "✓", "✔", "×"])
 _PASSING = re.compile(
-    r"(optical )?(pass(ed|es)?( ?(through|thru))?|express|thru|through|by ?pass|transit|p ?t)"
-    r"|none|n a|empty|no card|unused|unequipped|durch(gang|geschaltet|geschleift|leitung)?|leer"
-    r"|passage|passant|traversee?|aucune?|vide|(en )?(paso|transito)|pasante|ninguna|vacio"
+    r"(optical |glass )?(pass(ed|es)?( ?(through|thru))?|express|thru|through|by ?pass|transit"
+    r"|p ?t)|none|n a|empty|no card|unused|unequipped|durch(gang|geschaltet|geschleift|leitung)?"
+    r"|leer|passage|passant|traversee?|aucune?|vide|(en )?(paso|transito)|pasante|ninguna|vacio"
 )
+_STORE = re.compile(r"spares?( (pool|parts))?|stock|stores?|warehouse|lager")
 Unit = str | int
 """An item by its name, or the card of a wavelength by its number from 0."""
 
@@ -51,6 +53,11 @@ class Equipment:
         table = record.owner
         if not (table.is_own and table.table.sheet):  # our workbook's other sheets name it too
             name = self.source.site(name)
+        if (is_no_site(name) or _STORE.fullmatch(plain(name))) and not table.is_own:
+            columns = [c for c in range(len(table.headers)) if record.text_in(c) == name]
+            options = [where_option(f"{table.headers[c]}!", name) for c in columns[:1]]
+            advice = options[0] if options else column_option(name, "ignore")
+            self.source.warn(f"{name!r} is taken for a site of the ring; {advice} leaves it out")
         return self.sites.setdefault(name_key(name), name)
 
     def add(self, site: str, wavelength: int, card: str, record: Record) -> None:

@@ -35,6 +35,8 @@ WAVELENGTH_NAME = re.compile(
 ITEM = re.compile(
     r"(?i)adm|card|karte|carte|tarjeta|pond|mxp|txp|shelf|chassis|optic|sfp|otu|stm|\d ?g(b?e)?\b"
 )
+_COUNTED = re.compile(r"(\d+) ?[x×] (?!Q?SFP|[GF]b?E\b|STM|OC|ODU)([^\W\d].*)")
+"""Such as "2 x ADM 10G". In "10 x 10GE muxponder" the number is of ports."""
 WAVELENGTH = Role(
     rf"((itu|dwdm|line|tx|optical) )?{WAVELENGTH_WORD}s?"
     r"( (no|nr|number|id|nm|thz|ghz|itu))?",
@@ -42,7 +44,9 @@ WAVELENGTH = Role(
 )
 ROW_ROLES = {
     "status": attrs.evolve(STATUS, headers=f"{STATUS.headers}|action|aktion|accion"),
-    "removed": Role(r"(date )?(remov|decommission|deinstall|retire|ceas|abgebaut|abbau)\w*( \w+)?"),
+    "removed": Role(
+        r"(date )?(remov|decommission|deinstall|retire|ceas|abgebaut|abbau)\w*( \w+)?|optional"
+    ),
     "alternative": Role(r"(ring|option|alternative|variante?|scenario|anneau|anillo)( (name|id))?"),
     "vendor": VENDOR,
 }
@@ -103,7 +107,8 @@ def is_list(table: RoleTable) -> bool:
     sites = table.texts(table.column("site"))
     # One card at each site is a grid of one wavelength.
     is_grid = len(set(sites)) == len(table.records) and "quantity" not in table.roles
-    return "wavelength" in table.roles or not is_grid
+    has_counts = any(map(_COUNTED.fullmatch, table.texts(table.column("name"))))
+    return "wavelength" in table.roles or has_counts or not is_grid
 
 
 def item_columns(table: RoleTable) -> list[int]:
@@ -164,6 +169,8 @@ def _count_row(found: Equipment, record: Record, name: str, item: str) -> None:
     quantity = record.text_in(record.owner.column("quantity"))
     if "quantity" not in record.owner.roles:
         quantity = "1" if item else ""
+        if counted := _COUNTED.fullmatch(item):
+            quantity, item = counted.groups()
     if item and not quantity:
         raise InputError(f"the quantity of {item} is missing")
     if not item and quantity.strip("0-"):

@@ -30,7 +30,7 @@ from groomkit_builtin.readers.tables.prices.pricing import (
 from groomkit_builtin.readers.tables.prices.terms import Terms
 from groomkit_builtin.readers.tables.role_tables import RoleTable
 from groomkit_builtin.readers.tables.selection import SECTION
-from groomkit_builtin.readers.tables.statuses import PLANNED
+from groomkit_builtin.readers.tables.statuses import PLANNED, doubt_remarks
 from groomkit_builtin.readers.tables.table import Table, TableReader, plain, where_option
 
 
@@ -112,6 +112,7 @@ def _refuse_alternatives(tables: Sequence[RoleTable], grid: Grid | None, source:
             for column in table.roles.get(role, ()):
                 if not table.table.is_filtered_by(table.headers[column]):
                     _refuse_doubtful_column(table, role, column, source)
+        doubt_remarks(table.table, table.start, table.headers, range(len(table.headers)))
         side = grid.side if grid else table.column("site")
         for record in () if is_chosen(SECTION, source) else table.records:
             name = record.text_in(side)
@@ -135,7 +136,7 @@ def _refuse_doubtful_column(table: RoleTable, role: str, column: int, source: So
         if len(table.texts(column)) == len(table.records):
             options = " ".join(table.table.where(f"{header}!", own) for own in gone)
         raise InputError(
-            f"{table.place}: {header} is {gone[0]!r:.30} in some row, whose card may be gone; to "
+            f"{table.place}: {header} is {gone[0]!r:.30} in some row, whose card may not count; to "
             f"leave such rows out, give {options}; {together}"
         )
     planned = [own for own in values if PLANNED.fullmatch(plain(own))]

@@ -12,7 +12,7 @@ from groomkit_builtin.readers.tables.lists.service_columns import (
     holds,
     service_column,
 )
-from groomkit_builtin.readers.tables.numbers import is_amount
+from groomkit_builtin.readers.tables.numbers import is_amount, services_in
 from groomkit_builtin.readers.tables.periods import is_date, is_moment
 from groomkit_builtin.readers.tables.table import NoTrafficError, words_of
 
@@ -132,6 +132,7 @@ def _quantities(
         return []
     found = [column for column in named if column not in rates]
     plain = _unexplained(columns, numeric, named)
+    plain = [c for c in plain if not columns.mostly(c, services_in)]  # T1 may be an id
     years = [c for c in plain if is_date(heading_of(names[c]))]
     parts = [column for column in sorted(found + years) if not _is_sum(names[column])]
     if _coexist(columns, parts, by_date=True):

@@ -102,7 +102,9 @@ class Columns:
     def steps(self, column: int) -> set[int]:
         """From each row to the next, if the column has whole numbers and comes before the ends."""
         name = self.header.names[column]
-        texts = [text_of(cell) for cell in self.cells(column)]
+        whole = self.table.whole  # a filter would leave gaps
+        cells = (attrs.evolve(self, table=whole) if whole else self).cells(column)
+        texts = [text_of(cell) for cell in cells]
         if column > min(self.header.source, self.header.target) or words.is_count(name):
             return set()
         if not all(text.isdecimal() and len(text) < 20 for text in texts):

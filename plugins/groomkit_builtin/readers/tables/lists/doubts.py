@@ -5,22 +5,33 @@ from collections.abc import Sequence
 
 from groomkit import InputError, Service, Source, at_place, counted, listed, name_key
 from groomkit_builtin.readers.tables import vocabulary as words
+from groomkit_builtin.readers.tables.accounts import value_options
 from groomkit_builtin.readers.tables.lists.columns import Columns
 from groomkit_builtin.readers.tables.lists.entries import Entry
-from groomkit_builtin.readers.tables.lists.roles import is_protection, spells_protection, takes_away
+from groomkit_builtin.readers.tables.lists.roles import (
+    is_protection,
+    names_ring,
+    spells_protection,
+    takes_away,
+)
 from groomkit_builtin.readers.tables.numbers import is_none
-from groomkit_builtin.readers.tables.statuses import counts
+from groomkit_builtin.readers.tables.selection import SECTION
+from groomkit_builtin.readers.tables.statuses import counts, heads_ended_rows
 from groomkit_builtin.readers.tables.table import (
     Cell,
+    Row,
     cell_at,
+    filled,
     plain,
+    row_text,
     text_of,
     where_option,
     words_of,
 )
 
 _SWITCH = re.compile(
-    r"(is )?(active?|aktiv|actif|a[ct]?tivo|enabled|(in|ex)cluded?|in (scope|use))"
+    r"(is )?(active?|aktiv|actif|a[ct]?tivo|enabled|(in|ex)cluded?|in (scope|use)"
+    r"|approved|confirmed|valid|live|won|optional)"
 )
 _NO_END = re.compile(r"(?i).*(9999|2999|2099).*|n/?a|none|null|never|open|ongoing")
 
@@ -40,12 +51,38 @@ def refuse_several_rings(columns: Columns) -> None:
         are_apart = sum(map(len, sites.values())) == len(set().union(*sites.values()))
         is_settled = columns.table.is_filtered_by(name)
         if len(sites) > 1 and (are_apart or column not in loose) and not is_settled:
-            shown = list(sites)[:6]
             raise InputError(
                 f"the column {name!r} names several rings, and a plan is for one; give "
-                f"{' or '.join(where_option(name, ring) for ring in shown)}; if they are one "
+                f"{value_options(name, sites)}; if they are one "
                 f"ring, give {columns.options([column], 'ignore')}"
             )
+
+
+def refuse_headings(columns: Columns, remarks: Sequence[Row]) -> None:
+    """A heading such as "Ring North" or "Cancelled" says of its rows what a column might."""
+    table = columns.table
+    headings = {n: row_text(cells) for n, cells in remarks if len(filled(cells)) == 1}
+    doubtful = [text for text in headings.values() if names_ring(text) or heads_ended_rows(text)]
+    if not doubtful or table.is_filtered_by(SECTION):
+        return
+    sections: dict[str, None] = {}
+    heading = ""
+    for number, cells in table.rows():
+        heading = headings.get(number, heading)
+        if number > columns.header.start and number not in headings and filled(cells)[1:]:
+            sections[heading] = None
+    together = "to count all, give " + " ".join(where_option(SECTION, own) for own in sections)
+    if ended := list(filter(heads_ended_rows, sections)):
+        options = " ".join(where_option(f"{SECTION}!", own) for own in ended)
+        raise InputError(
+            f"the rows under {ended[0]!r} may not count; to leave them out, give {options}; "
+            + together
+        )
+    if len(rings := list(filter(names_ring, sections))) > 1:
+        raise InputError(
+            f"the headings {listed(map(repr, rings))} name several rings, and a plan is for one; "
+            f"choose with {value_options(SECTION, rings)}; {together}"
+        )
 
 
 def refuse_switches(columns: Columns) -> None:
@@ -53,12 +90,13 @@ def refuse_switches(columns: Columns) -> None:
     for column in columns.others:
         name = columns.header.name(column)
         is_ending = counts(name) is False or takes_away(name)
+        is_ending = is_ending or name == "+/-"
         if not (is_ending or _SWITCH.fullmatch(plain(name))):
             continue
         texts = [text for (text,) in columns.texts(column)]
         is_settled = columns.table.is_filtered_by(name)
         if 1 < len(texts) < 4 and max(map(len, texts)) < 7 and not is_settled:
-            options = " or ".join(where_option(name, text) for text in texts)
+            options = value_options(name, texts)
             raise InputError(
                 f"the column {name!r} may say which rows count; give {options}, or to count all, "
                 + columns.options([column], "ignore")

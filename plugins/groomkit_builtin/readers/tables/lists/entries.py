@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from functools import lru_cache
 
 import attrs
 
@@ -13,6 +14,7 @@ from groomkit_builtin.readers.tables.lists.roles import spells_protection
 from groomkit_builtin.readers.tables.numbers import Numbers, is_none, is_number, services_in
 from groomkit_builtin.readers.tables.periods import is_date
 from groomkit_builtin.readers.tables.table import Cell, cell_at, text_of, where_option
+from groomkit_builtin.readers.tables.vocabulary import is_no_site
 
 Amount = str | float | Decimal
 
@@ -112,11 +114,13 @@ class Amounts:
         times = self._count(cells, self._quantity)
         if self._service is not None:
             times *= self._count(cells, column)
-            if is_none(cells[self._service]) and times:
+            text = text_of(cells[self._service])
+            if _is_open(text) and times:
                 name = self._header.name(self._service)
+                what = "blank" if is_none(text) else repr(text)
                 raise InputError(
-                    f"the column {name!r} is blank; fill it in, or leave such rows out with "
-                    + where_option(f"{name}!", text_of(cells[self._service]))
+                    f"the column {name!r} is {what}; fill it in, or leave such rows out with "
+                    + where_option(f"{name}!", text)
                 )
             for count, kind in self._services(cells, self._service):
                 yield count * times, None, kind
@@ -178,6 +182,12 @@ class Amounts:
             return 1
         cell = cell_at(cells, column)
         return whole(self._numbers.read(cell)[0]) if text_of(cell) else self.blank
+
+
+@lru_cache(maxsize=256)
+def _is_open(service: str) -> bool:
+    """The words for a site that is still open, such as TBD, serve for a service too."""
+    return is_none(service) or is_no_site(service)
 
 
 def whole(value: Amount) -> int:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import combinations, pairwise
 
 import attrs
 
@@ -215,6 +216,24 @@ def refuse_one_end(table: Table) -> None:
         f"{table.place(number)}: the second end is missing: a service needs two sites, and only "
         f"{text_of(header[min(ends)])!r} names one; {advice}"
     )
+
+
+def refuse_unnamed_ends(table: Table) -> None:
+    """For a table of services whose headers are unknown, as in another language."""
+    rows = [row for row in table.head if len(filled(row[1])) > 1]
+    if len(rows) < 2 or any(map(is_amount, rows[0][1])):
+        return
+    (number, header), *body = rows
+    texts = {c: {text_of(cell_at(cells, c)) for _, cells in body} - {""} for c in filled(header)}
+    names = [c for c, own in texts.items() if own and not any(map(is_amount, own))]
+    has_services = any(own and all(map(services_in, own)) for own in texts.values())
+    pairs = [(a, b) for a, b in combinations(names, 2) if texts[a] & texts[b]]
+    for first, second in (pairs or list(pairwise(names)))[:1] if has_services else ():
+        raise DoubtfulLayoutError(
+            f"{table.place(number)}: no table of traffic, since no header names a service's ends; "
+            f"name them, as in {column_option(text_of(header[first]), 'source')} "
+            + column_option(text_of(header[second]), "target")
+        )
 
 
 def positional_header(table: Table) -> Header | None:

@@ -30,7 +30,7 @@ from groomkit_builtin.readers.tables.lists.rows import RowSorter
 from groomkit_builtin.readers.tables.numbers import Numbers
 from groomkit_builtin.readers.tables.pairs import split_pairs
 from groomkit_builtin.readers.tables.periods import Periods
-from groomkit_builtin.readers.tables.statuses import without_ended
+from groomkit_builtin.readers.tables.statuses import doubt_remarks, without_ended
 from groomkit_builtin.readers.tables.table import (
     Cell,
     NoTrafficError,
@@ -59,6 +59,7 @@ def read_list(table: Table, header: Header, options: TableReader, source: Source
     doubts.refuse_several_rings(columns)
     doubts.refuse_switches(columns)
     route_columns.refuse_other_meanings(columns, source)
+    doubt_remarks(table, header.start, header.names, columns.others)
     explain(columns, source)
     reader = _ListReader(columns, options, source)
     reader.read()
@@ -66,6 +67,7 @@ def read_list(table: Table, header: Header, options: TableReader, source: Source
     remarks = sorter.remarks
     sorter.refuse_demands_in_remarks()
     titles = table.before(header.rows[0][0] if header.rows else header.start + 1)
+    doubts.refuse_headings(columns, [*titles, *remarks])
     nodes = [*reader.demands.nodes, *{end.strip(): 0 for own in reader.entries for end in own.ends}]
     pass_over_titles(table, [*titles], {name.casefold() for name in nodes}, source)
     # What lies below may change how the rows above are to be read.

@@ -21,7 +21,9 @@ from groomkit_builtin.readers.tables.lists.roles import (
     takes_away,
 )
 from groomkit_builtin.readers.tables.numbers import is_none
-from groomkit_builtin.readers.tables.table import cell_at, text_of, where_option
+from groomkit_builtin.readers.tables.table import cell_at, plain, text_of, where_option
+
+_REVISIONS = ("rev", "revision", "version")
 
 
 @attrs.frozen
@@ -74,6 +76,15 @@ class RelatedRows:
         """A disconnection is taken off the same circuit, or else off others like it."""
         is_stated = "action" in self.columns.stated
         is_filtered = self.columns.table.is_filtered_by(self._header("action"))
+        actions = {self._text(entry, "action") for entry in entries}
+        actions -= {own for own in actions if plain(own) in ("", "none")}
+        is_known = any(takes_away(own) or adds(own) for own in actions)
+        if actions and not (is_known or is_stated or is_filtered):
+            self.source.warn(
+                f"{self._header('action')!r} names no addition and no disconnection, so every row "
+                f"counts; {self._option('action', 'ignore')} says that this is meant"
+            )
+            return
         wanted = defaultdict[object, list[Entry]](list)
         removals = []
         for entry in entries:
@@ -133,6 +144,10 @@ class RelatedRows:
                 raise self._refusal(entry, "leg", f"neither a working nor a spare path; {advice}")
             elif not is_none(text):
                 entry.facts = entry.facts | {"protection": text}
+        keys = {entry.key for own in working.values() for entry in own}
+        is_about_paths = "leg" in self.columns.stated or words.has(self._header("leg"), words.PATHS)
+        if not (is_about_paths or any(spare.key in keys for spare in spares)):
+            return  # Primary and Secondary may rank anything
         for spare in spares:
             alike = working[self._path_key(spare)]
             is_named_so = name_key(self._text(spare, "leg")).startswith("prot")
@@ -177,14 +192,19 @@ class RelatedRows:
             elif first.setdefault(name, entry).number != entry.number:
                 clashes.append(entry)
         if copies and "id" not in self.columns.stated:
-            raise InputError(
+            doubt = (
                 f"{self.columns.table.place(copies[0].number)}: the rows of "
                 f"{named(self.columns, copies)} are there twice; {self._option('id', 'id')} counts "
                 f"each once, and {self._option('id', 'ignore')} counts every row"
             )
+            if not is_order:
+                raise InputError(doubt)
+            self.source.warn(doubt)
+            copies = []
         for entry in copies:
             self._leave_out(entry, f"as repeats, with the same {self._header('id')}")
-        if clashes and not is_order and "id" not in self.columns.stated:
+        has_revisions = any(plain(name) in _REVISIONS for name in self.columns.header.names)
+        if clashes and (has_revisions or not is_order) and "id" not in self.columns.stated:
             self.source.warn(
                 f"different rows share the id {named(self.columns, clashes)}, and all count; "
                 f"{self._option('id', 'ignore')} says that this is meant"

@@ -34,7 +34,7 @@ is_spare_path = _says(
     r"(protect(ion|ing)?|back ?up|standby|secondary|spare|p|(zweit|ersatz)weg|secours|respaldo"
     r"|riserva|reserva)( path| route| leg)?"
 )
-_is_ring = _says(r"(\w+ )?(ring|anneau|anillo|anello|anel)( \w+)?")
+names_ring = _says(r"(\w+ )?(ring|anneau|anillo|anello|anel)( \w+)?")
 
 
 def is_protection(text: str) -> bool:
@@ -110,12 +110,16 @@ FOUND_ROLES = {
     "date": Role(_START_DATE),
     "time": Role(words.only(words.ALTERNATIVES | words.CALENDAR)),
     "unit": Role(words.only(words.UNITS, words.VALUES | {"of"})),
-    "ring": Role(words.only(words.RINGS), is_content=lambda texts: all(map(_is_ring, set(texts)))),
+    "ring": Role(
+        words.only(words.RINGS), is_content=lambda texts: all(map(names_ring, set(texts)))
+    ),
     "parent": Role(_PARENT),
-    "leg": Role(None, _with("path|leg|role|route|protection"), _says("working"), _are_paths),
+    "leg": Role(None, _with(words.any_of(words.PATHS)), _says("working"), _are_paths),
     "protection": Role(
         words.only(words.PROTECTION, _OF_PROTECTION),
-        _with(words.any_of(words.PROTECTION | {"redundancy", "redundanz"})),
+        _with(
+            words.any_of(words.PROTECTION | {"redundancy", "redundanz", "redundant", "resilient"})
+        ),
         lambda text: not is_none(text) and is_protection(text),
         _few(spells_protection, is_protection),
     ),

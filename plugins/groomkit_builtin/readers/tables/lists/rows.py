@@ -108,7 +108,7 @@ class RowSorter:
         for column, end in compress(zip(columns, ends, strict=True), totals):
             rest = [word for word in words_of(end) if not is_total(word)]
             is_of_site = bool(rest) and rest in map(words_of, self.names)
-            if is_of_site or (is_total(end) and "total" in end.casefold()):
+            if is_of_site or (is_total(end) and re.search("(?i)total|summe|gesamt", end)):
                 raise InputError(
                     f"{end!r:.40} may be a row of totals; leave it out with "
                     f"{self._without(column, end)}, or if it is a node, list it in --nodes"
@@ -144,10 +144,10 @@ class RowSorter:
     def refuse_open_ends(self) -> None:
         if self.open_ends:
             cells = list(dict.fromkeys(self.open_ends.values()))[:8]
-            texts = listed(repr(text) if text else "blank" for _, text in cells)
+            texts = listed(dict.fromkeys(repr(text) if text else "blank" for _, text in cells))
             raise InputError(
                 f"{spans(self._columns.table, list(self.open_ends))}: an end is {texts}, which is "
-                "no site; leave such rows out with "
+                "no site; write its site in each row, or leave such rows out with "
                 f"{' '.join(self._without(*cell) for cell in cells)}, or "
                 "if it is a node, list it in --nodes"
             )
@@ -161,7 +161,9 @@ class RowSorter:
         for name, parts in parts_of.items():
             is_settled = name_key(name) in self._given or self._source.site(name) != name
             known = len(single & set(parts))
-            is_odd = single and (parts[2:] or re.search("[;&+|]", name))
+            is_odd = (
+                single and (parts[2:] or re.search("[;&+|]", name)) and min(map(len, parts)) > 1
+            )
             if len(parts) < 2 or is_settled or not (known or is_odd):
                 continue
             number, column = self._first_rows[name]

@@ -51,12 +51,13 @@ NAMING_ROLES = {
         r"((vendor|mfr|manufacturer) )?(part|p ?n|sku|mpn)( (no|nr|num|number|code|id))?"
         r"|(item|product|order|ordering|article|material|model) (no|nr|number|code|id)"
         r"|(artikel|art|bestell|sach|teile|material) ?(nr|nummer)|code (article|produit)|codigo.*",
-        r"ref|reference|referencia|code",
+        r"ref|reference|referencia|code|codice",
         _is_name,
     ),
     "description": Role(
         r"((item|part|product|short) )?(description|desc)|(artikel)?(bezeichnung|beschreibung)"
-        r"|designation|libelle|descripcion|concepto|denominacion"
+        r"|designation|libelle|descripcion|concepto|denominacion|descrizione|omschrijving"
+        r"|descricao"
     ),
     "name": Role(
         r"cards?|(card|item|product|model|part|board) name|name|model|karte|baugruppe|modell"

@@ -21,13 +21,18 @@ from groomkit_builtin.readers.tables.role_tables import Record, RoleTable
 from groomkit_builtin.readers.tables.roles import Role
 from groomkit_builtin.readers.tables.table import Cell, cell_at, plain, where_option
 
-PRICE = r"(prices?|costs?|capex|nrc|\w*preis\w*|\w*kosten|prix|couts?|tarif|precios?|costes?|p ?u)"
+PRICE = (
+    r"(prices?|costs?|capex|nrc|\w*preis\w*|\w*kosten|prix|couts?|tarif|precios?|costes?|p ?u"
+    r"|prezz[oi]|precos?|\w*prijs)"
+)
 _NOT_A_PRICE = r"(?!.*\b(date|valid\w*|cent(re|er)|code|group|notes?|type|source)\b)"
 _TAXED = r"(?!.*\b(ttc|(incl?|including|inkl|con|with) (vat|tax|gst|mwst|iva))\b)"
 _NET = (
     r"(net|nett|netto\w*|neto|your|discounted|offer(ed)?|quoted|final|special|sonder\w*|after \w+)"
 )
-_LIST = r"(list|listen\w*|gross|brutto\w*|brut|bruto|catalog\w*|public|lista|standard|before \w+)"
+_LIST = (
+    r"(list(ino)?|listen\w*|gross|brutto\w*|brut|bruto|catalog\w*|public|lista|standard|before \w+)"
+)
 _UNIT = r"( (unit|each|in|k?eur|k?usd|k?gbp|chf))*"
 
 
@@ -174,6 +179,9 @@ class Pricing:
         if pieces > 1:
             self._source.note(f"{record.place}: the price is for {pieces}, so it is divided")
         return round(price * self._share / pieces, 4)
+
+    def text(self, record: Record) -> str:
+        return " ".join(map(record.text_in, self._columns))
 
     def wavelength_price(self, record: Record) -> Decimal | None:
         price = self._sum(record, self._table.roles.get("wavelength_price", ()))

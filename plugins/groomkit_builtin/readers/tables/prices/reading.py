@@ -95,6 +95,8 @@ def _without_column(table: RoleTable, role: str, what: str) -> NoPriceListError:
         for own in columns[:4]
     )
     advice = f"name it with {options}" if options else f"add a column {role!r}"
+    if rivals[1:]:
+        advice += f"; to add them up, give {' '.join(table.option(own, role) for own in rivals)}"
     return NoPriceListError(f"{table.place}: no column gives {what}; {advice}")
 
 

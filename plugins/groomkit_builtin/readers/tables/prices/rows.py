@@ -79,6 +79,7 @@ class PriceRows:
     def _is_orderable(self, record: Record) -> bool:
         table = self._table
         remarks = [record.text_in(column) for column in table.free_columns]
+        remarks += re.findall(r"\((.*?)\)", record.text("name"))
         texts = [*remarks, record.text("description"), record.group, table.table.sheet]
         answers = []
         for role in ("orderable", "withdrawn"):
@@ -134,6 +135,12 @@ class PriceRows:
             fields["ports"] = _count(record, "ports") if is_plain else text
         elif not ("ports" in self._table.roles or record.text("clients") or self._table.is_own):
             fields["ports"] = self._ports_described(record)
+        if not fields["price"] and not any(map(str.isdigit, self._pricing.text(record))):
+            self._source.warn(f"{name} is taken to cost nothing, however many are bought")
+        if re.search(r"\d ?[x×].*\bor \d+ ?[x×]", record.text("clients")):
+            raise InputError(
+                f"{name} has several modes of ports; write a row for each, under a name of its own"
+            )
         card = Card(line=line_name(_line_text(record), self._lines), **fields)
         return card.with_clients(record.text("clients"))
 
