@@ -77,7 +77,7 @@ from .model.item import Fitting as Fitting, Item as Item
 from .model.node_limits import NodeLimits as NodeLimits
 from .model.order import Need as Need, Order as Order
 from .model.per_node import PerNode as PerNode
-from .model.placement import Cut as Cut, Placement as Placement
+from .model.placement import Cut as Cut, Hub as Hub, Placement as Placement
 from .model.plan import Plan as Plan, PlanError as PlanError
 from .model.ports import PortGroup as PortGroup
 from .model.ring import Ring as Ring

@@ -12,6 +12,7 @@ from groomkit.cli.shared.progress import progress_bar
 from groomkit.contracts.methods import Checker, LowerBound, Strategy
 from groomkit.engine.clock import Clock
 from groomkit.engine.context import Context
+from groomkit.engine.placements import hubs_of
 from groomkit.errors import at_place
 from groomkit.jobs.check import Headroom, check_in, headroom_in, require_growth
 from groomkit.jobs.least import least_in
@@ -86,14 +87,17 @@ def command(
     own_cost = None if extra is None else cost + extra
     if problem.stock is not None:
         design = verdict.design or design
+    hubs = hubs_of(problem, design, verdict.plan or {})
     if not invocation.as_json:
-        print_text(describe_check(problem, design, cost, own_cost, verdict, best, room))
+        print_text(describe_check(problem, design, cost, own_cost, verdict, hubs, best, room))
         return EXIT_STATUS[verdict.status]
     facts = verdict.to_json(problem.ring)
     facts |= {"nodes": list(problem.ring.nodes), "adms": design.adms, "blocking": problem.blocking}
     if problem.stock is not None:
         facts["wavelengths"] = [problem.ring.names(sorted(own)) for own in design.wavelengths]
         facts["cards"] = list(design.cards)
+    if problem.hubs:
+        facts["hubs"] = list(problem.hubs)
     if problem.cards or least:
         facts["cost"] = money_json(cost)
     if own_cost is not None:

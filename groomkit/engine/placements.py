@@ -1,18 +1,19 @@
-"""Working out each service's place as it is handed on, and what each cut takes down."""
+"""Working out each service's place as it is handed on, and what each failure takes down."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
 
 from groomkit.contracts.fittings import stock_of
 from groomkit.contracts.problem import Problem
 from groomkit.contracts.workload import Workload
 from groomkit.engine.bill import Routings
 from groomkit.model.design import Design
+from groomkit.model.item import CROSS_CONNECT
 from groomkit.model.order import Order
-from groomkit.model.placement import Cut, Placement, Status, legs_as_typed
+from groomkit.model.placement import Cut, Hub, Placement, Status, legs_as_typed
 from groomkit.model.routing import Circuit
 from groomkit.model.service_kinds import ServiceKind
+from groomkit.text import name_key
 
 
 class _Optics:
@@ -38,14 +39,15 @@ def placements_of(problem: Problem, design: Design, plan: Routings) -> list[Plac
         return []
     workload = problem.workload.for_design(design)
     circuits = {label: iter(routing.circuits) for label, routing in plan.items()}
-    rows = accumulate(int(order.number[0] == 1) for order in workload.orders)
+    rows = _listed_rows(workload)
+    groups = _groups(workload.orders)
     placed = [
         (order, row, next(circuits[workload.scenarios[order.need.scenario]]))
         for order, row in zip(workload.orders, rows, strict=True)
     ]
     optics = _Optics(workload, design)
     found = {}
-    for order, row, circuit in sorted(placed, key=lambda each: each[0].live is None):
+    for order, (row, home), circuit in sorted(placed, key=lambda each: each[0].live is None):
         legs = legs_as_typed(circuit, problem.ring)
         found[order.index] = Placement(
             service=order.service,
@@ -61,8 +63,40 @@ def placements_of(problem: Problem, design: Design, plan: Routings) -> list[Plac
                 for leg in legs
             ),
             status=_status(order, circuit) if problem.live else None,
+            home=home,
+            group=groups.get(order.index),
         )
     return [found[order.index] for order in workload.orders]
+
+
+def _listed_rows(workload: Workload) -> Iterator[tuple[int, int | None]]:
+    """For each order: its row of the list, and which half it is if that row is dual-homed."""
+    problem = workload.problem
+    rows = problem.traffic.whole_services(problem.ring) or workload.rows
+    for number, (row, _) in enumerate(rows, 1):
+        homes = (1, 2) if row.second_target else (None,)
+        for home in homes:
+            for _ in range(row.quantity):
+                yield number, home
+
+
+def _groups(orders: Sequence[Order]) -> dict[int, int]:
+    """By order. Halves are paired in turn, since an upgrade may list each on a row of its own."""
+    numbers: dict[object, int] = {}
+    turns = Counter[object]()
+    groups = {}
+    for order in orders:
+        service = order.service
+        key: object = order.need.group
+        if key is None and service.other_home:
+            homes = frozenset(map(name_key, (service.target, service.other_home)))
+            site = name_key(service.source)
+            pair = order.need.scenario, order.need.kind, service.id, site, homes
+            turns[pair, order.need.ends] += 1
+            key = pair, turns[pair, order.need.ends]
+        if key is not None:
+            groups[order.index] = numbers.setdefault(key, len(numbers))
+    return groups
 
 
 def _status(order: Order, circuit: Circuit) -> Status:
@@ -72,7 +106,7 @@ def _status(order: Order, circuit: Circuit) -> Status:
 
 
 def cuts_of(problem: Problem, placements: Sequence[Placement]) -> Iterator[Cut]:
-    """For each scenario, one for each span in ring order."""
+    """For each scenario, one for each span in ring order. A chain has no closing span."""
     nodes = problem.ring.nodes
     by_scenario = defaultdict(list)
     for placement in placements:
@@ -83,14 +117,44 @@ def cuts_of(problem: Problem, placements: Sequence[Placement]) -> Iterator[Cut]:
             for span in _fatal_spans(problem, placement):
                 lost[span].append(placement)
         served = _ends(own)
+        sizes = Counter(placement.group for placement in own)
+        del sizes[None]
+        if problem.architecture.is_open:
+            lost.pop()
         for span, down in enumerate(lost):
+            standing = sizes - Counter(placement.group for placement in down)
             bare = [site for site, count in _ends(down).items() if count == served[site]]
             yield Cut(
                 span=(nodes[span], nodes[(span + 1) % len(nodes)]),
                 scenario=scenario,
-                lost=tuple(down),
+                lost=tuple(placement for placement in down if placement.group not in standing),
+                weakened=tuple(placement for placement in down if placement.group in standing),
                 isolated=tuple(nodes[site] for site in sorted(bare)),
             )
+
+
+def hubs_of(problem: Problem, design: Design, plan: Routings) -> list[Hub]:
+    """In ring order. Empty without a plan."""
+    services = Counter[int]()
+    patches = Counter[int]()
+    for routing in plan.values():
+        services |= Counter(site for circuit in routing.circuits for site in circuit.stops)
+        patches |= Counter(site for circuit in routing.circuits for site in circuit.patches)
+    switches = {
+        fitting.site: fitting.item
+        for fitting in design.fittings
+        if problem.item(fitting.item).kind == CROSS_CONNECT
+    }
+    return [
+        Hub(
+            site=problem.ring.nodes[site],
+            cross_connect=switches.get(site),
+            services=services[site],
+            patches=patches[site],
+        )
+        for site in problem.hub_sites
+        if plan
+    ]
 
 
 def _fatal_spans(problem: Problem, placement: Placement) -> set[int]:

@@ -17,6 +17,7 @@ from groomkit.model.design import Design
 from groomkit.model.verdict import Verdict
 from groomkit.registry.registry import Registry
 from groomkit.text import counted
+from groomkit.views.hub_text import WITHIN_HUBS
 
 logger = logging.getLogger(__name__)
 
@@ -112,6 +113,10 @@ def solve(problem: Problem, context: Context, strategy: str | Strategy | None) -
             logger.warning("interrupted: this is the best design so far")
     except NotApplicableError as error:
         raise NotApplicableError(f"strategy {name} does not apply: {error}") from None
+    except InfeasibleError as error:
+        if not problem.hubs:
+            raise
+        raise InfeasibleError(f"{error}; this holds {WITHIN_HUBS}") from None
     chosen, verdict = _outcome(context, name, proposal)
     baseline = None
     try:

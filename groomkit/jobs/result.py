@@ -12,14 +12,14 @@ import attrs
 from groomkit.contracts.problem import Problem
 from groomkit.engine.bill import bill_of, spares_of
 from groomkit.engine.changes import changes_of
-from groomkit.engine.placements import cuts_of, placements_of
+from groomkit.engine.placements import cuts_of, hubs_of, placements_of
 from groomkit.engine.proposals import as_given
 from groomkit.files.design_json import result_to_json
 from groomkit.files.output import json_text, write_atomically
 from groomkit.model.bill import Bill, Spare
 from groomkit.model.changes import Changes
 from groomkit.model.design import Design
-from groomkit.model.placement import Cut, Placement
+from groomkit.model.placement import Cut, Hub, Placement
 from groomkit.model.plan import Plan
 from groomkit.model.verdict import Bound, Verdict
 from groomkit.views.design_text import describe_result
@@ -93,6 +93,11 @@ class Result:
     def cuts(self) -> list[Cut]:
         """What a cut of each span takes down, in each scenario. Empty without a `verdict.plan`."""
         return list(cuts_of(self.problem, self.placements))
+
+    @cached_property
+    def hubs(self) -> list[Hub]:
+        """How each hub switches, and how many depend on it. Empty without a `verdict.plan`."""
+        return hubs_of(self.problem, self.design, self.verdict.plan or {})
 
     @property
     def spares(self) -> list[Spare]:

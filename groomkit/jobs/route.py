@@ -11,6 +11,7 @@ from groomkit.contracts.base import PLAIN_RING
 from groomkit.contracts.features import HOT_SPOTS
 from groomkit.contracts.problem import Problem
 from groomkit.engine.context import Context
+from groomkit.engine.placements import hubs_of
 from groomkit.engine.verdicts import malformed
 from groomkit.errors import (
     InfeasibleError,
@@ -22,6 +23,7 @@ from groomkit.errors import (
 from groomkit.files.output import json_text, write_atomically
 from groomkit.files.sheets import output_kind, write_sheets
 from groomkit.model.design import Design
+from groomkit.model.placement import Hub
 from groomkit.model.ring import Ring
 from groomkit.model.routing import Circuit, Routing
 from groomkit.model.series import Matrix, Series
@@ -46,6 +48,7 @@ class Routes:
 
     ring: Ring
     steps: tuple[RouteStep, ...] = attrs.field(repr=False)
+    hubs: tuple[Hub, ...] = attrs.field(default=(), kw_only=True)
 
     def to_json(self) -> dict[str, Any]:
         routes = []
@@ -69,7 +72,8 @@ class Routes:
         header: list[object] = ["matrix", "circuit", *leg_fields, "moved"]
         if any(c.service for step in self.steps for c in step.routing.circuits[:1]):
             header += ["service", "id", "protected", "slots"]
-        yield header
+        ports = ["source_port", "target_port"] if self.hubs else []
+        yield [*header, *ports]
         for step, moves in self.steps_with_moves():
             moved = {after for _, after in moves}
             for number, circuit in enumerate(step.routing.circuits, 1):
@@ -83,7 +87,7 @@ class Routes:
                             int(service.is_protected),
                             slot_runs(leg.slots or circuit.slots),
                         ]
-                    yield row
+                    yield [*row, *map(fields.get, ports)]
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """As .json, .csv or .xlsx, by the name."""
@@ -239,7 +243,8 @@ def _planned_routes(context: Context, design: Design) -> Routes:
     for label, routing in verdict.plan.items():
         moved = len(routing.moves_from(steps[-1].routing)) if steps else 0
         steps.append(RouteStep(label, routing, moved))
-    return Routes(context.problem.ring, tuple(steps))
+    hubs = hubs_of(context.problem, design, verdict.plan)
+    return Routes(context.problem.ring, tuple(steps), hubs=tuple(hubs))
 
 
 def route_matrix(

@@ -1,4 +1,4 @@
-"""A plan as the field and operations see it: each service's place, and what a cut takes down."""
+"""A plan as the field and operations see it: each service's place, and what a failure takes."""
 
 from typing import Literal
 
@@ -37,12 +37,25 @@ class Placement:
     """For each leg, the optic in its client port at each end. None where none is priced."""
     status: Status | None = None
     """None unless a ring with live services is kept."""
+    home: int | None = None
+    """For a half of a dual-homed row: 1 if it runs to the Z-end, and 2 if to the second."""
+    group: int | None = None
+    """Shared by the two halves of a dual-homed service, and by a diverse group."""
+
+    @property
+    def stops(self) -> tuple[int, ...]:
+        """The hubs at which it changes wavelength, in order from `service.source`."""
+        return tuple(leg.source for leg in self.legs[1:])
 
     @property
     def label(self) -> str:
-        """What tells it from all others: "#7", or "#7.2" for the second service of that row."""
+        """What tells it from all others: "#7", or "#7.2" for the second service of that row.
+
+        The halves of a dual-homed service end in "a" and "b".
+        """
         which, count = self.number
-        return f"#{self.row}.{which}" if count > 1 else f"#{self.row}"
+        label = f"#{self.row}.{which}" if count > 1 else f"#{self.row}"
+        return label + {None: "", 1: "a", 2: "b"}[self.home]
 
 
 @attrs.frozen(kw_only=True)
@@ -62,9 +75,32 @@ class Cut:
     """A site, and the next one clockwise."""
     scenario: str
     lost: tuple[Placement, ...]
-    """The services that it takes down."""
+    """The services that it takes down. One with a `group` is lost only if all of that is."""
     isolated: tuple[str, ...]
     """The sites that lose every service that they have."""
+    weakened: tuple[Placement, ...] = ()
+    """Those that it takes down while another of their `group` stays up."""
+
+
+@attrs.frozen(kw_only=True)
+class Hub:
+    """What one hub does in a plan. With scenarios, each count is that of its busiest.
+
+    Examples
+    --------
+    >>> services = [groomkit.Service("A", "B", "1GE", via="C")]
+    >>> problem = groomkit.make_problem(services, nodes="A,B,C", line="OTU2", hub="C")
+    >>> [(hub.site, hub.services, hub.patches) for hub in groomkit.design(problem).hubs]
+    [('C', 1, 1)]
+    """
+
+    site: str
+    cross_connect: str | None
+    """The item of the price list, if the site has one."""
+    services: int
+    """How many change wavelength there, and so are lost with the site."""
+    patches: int
+    """How many do so through two client ports, and not through the cross-connect."""
 
 
 def legs_as_typed(circuit: Circuit, ring: Ring) -> tuple[Leg, ...]:

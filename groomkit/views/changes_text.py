@@ -81,14 +81,16 @@ def _services(result: Result, changes: Changes, labels: list[str]) -> Iterator[d
     def place(circuit: Circuit | None) -> str | None:
         if circuit is None:
             return None
-        parts = []
+        parts: list[str] = []
         for leg in legs_as_typed(circuit, result.problem.ring):
             noun = "slots" if len(leg.slots) > 1 else "slot"
             words = [labels[leg.wavelength], f"{noun} {slot_runs(leg.slots)}"]
+            if parts:
+                words[0] = f"from {result.problem.ring.nodes[leg.source]} {words[0]}"
             if leg.direction:
                 words.append(leg.direction)
             if ports := [str(port + 1) for port in leg.ports if port is not None]:
-                words.append(f"ports {' and '.join(ports)}")
+                words.append(f"{'ports' if ports[1:] else 'port'} {' and '.join(ports)}")
             parts.append("; ".join(words))
         return ", then ".join(parts)
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from groomkit.contracts.problem import Problem
 from groomkit.model.design import Design
+from groomkit.model.placement import Hub
 from groomkit.model.verdict import Verdict
 from groomkit.text import counted, listed
 from groomkit.views.design_text import (
@@ -30,10 +31,11 @@ def describe_check(
     cost: Decimal | int,
     own_cost: Decimal | None,
     verdict: Verdict,
+    hubs: Sequence[Hub],
     best: Result | None,
     room: Headroom | str | None,
 ) -> str:
-    lines = problem_lines(problem, design)
+    lines = problem_lines(problem, design, hubs)
     lines.append(("ADMs", f"{design.adms} on {counted(len(design.wavelengths), 'wavelength')}"))
     if problem.cards:
         words = amount_words(problem, cost)
@@ -42,7 +44,7 @@ def describe_check(
                 f"{amount_words(problem, own_cost)} at its own prices, and {words} at the list's"
             )
         lines.append(("Cost", words))
-    lines.append(("Verdict", verdict_words(verdict)))
+    lines.append(("Verdict", verdict_words(problem, verdict)))
     for key in ("missing", "needless"):
         if items := verdict.details.get(key):
             lines.append((key.capitalize(), _items_words(problem, items)))

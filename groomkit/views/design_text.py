@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import string
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
@@ -10,10 +11,12 @@ from groomkit.contracts.problem import Problem
 from groomkit.model.bill import CARD, WAVELENGTH
 from groomkit.model.design import Design
 from groomkit.model.item import OPTIC, SHELF
+from groomkit.model.placement import Hub
 from groomkit.model.ring import Ring
 from groomkit.model.verdict import Bound, Verdict
 from groomkit.text import counted, listed, money, printable
 from groomkit.views.changes_text import change_lines, describe_changes
+from groomkit.views.hub_text import WITHIN_HUBS, hub_words
 from groomkit.views.text_table import text_table
 
 if TYPE_CHECKING:
@@ -37,7 +40,7 @@ def describe_result(result: Result) -> str:
 
 def _findings(result: Result) -> dict[str, str]:
     problem = result.problem
-    lines = dict(problem_lines(problem, result.design))
+    lines = dict(problem_lines(problem, result.design, result.hubs))
     lines["ADMs"] = f"{result.adms} on {counted(len(result.design.wavelengths), 'wavelength')}"
     if problem.cards:
         lines["Cards"] = _card_words(result)
@@ -52,7 +55,7 @@ def _findings(result: Result) -> dict[str, str]:
     lines["Strategy"] = result.strategy
     if result.interrupted:
         lines["Strategy"] += " (interrupted)"
-    lines["Verdict"] = verdict_words(result.verdict)
+    lines["Verdict"] = verdict_words(problem, result.verdict)
     return lines
 
 
@@ -69,9 +72,11 @@ def report_lines(result: Result) -> list[tuple[str, str]]:
         if others := lines.pop("Also", None):
             lines["Cost"] += f", with {others}"
         lines["Lower bound"] = bound_words(result, with_sources=False)
-        lines["Verdict"] = f"{_BUYERS_VERDICTS[result.verdict.status]}: {result.verdict.reason}"
-        lines["Clockwise"] = ", ".join(result.problem.ring.nodes)
-        lines["Not priced"] = _unpriced_words(result.problem)
+        finding = _BUYERS_VERDICTS[result.verdict.status]
+        lines["Verdict"] = f"{finding}: {_reason(result.problem, result.verdict)}"
+        if not result.problem.architecture.is_open:
+            lines["Clockwise"] = ", ".join(result.problem.ring.nodes)
+        lines["Not priced"] = _unpriced_words(result)
     if not result.verdict.feasible:
         del lines["Saving"], lines["Lower bound"]
     if result.bill.why_undated:
@@ -88,9 +93,12 @@ def _other_items(result: Result) -> str | None:
     return listed(counts) if counts else None
 
 
-def _unpriced_words(problem: Problem) -> str:
+def _unpriced_words(result: Result) -> str:
+    problem = result.problem
     kinds = {item.kind for item in problem.items}
     lacking = [words for kind, words in _ITEM_WORDS.items() if kind not in kinds]
+    if any(hub.patches for hub in result.hubs):
+        lacking.append("patch cords")
     words = listed([*lacking, *NEVER_PRICED])
     if note := problem.architecture.unpriced_note:
         words += f"; also {note}"
@@ -105,7 +113,9 @@ def report_title(result: Result, title: str | None) -> str:
     return f"{title or usual}: {counted(result.adms, 'ADM')} on {wavelengths}"
 
 
-def problem_lines(problem: Problem, design: Design) -> list[tuple[str, str]]:
+def problem_lines(
+    problem: Problem, design: Design, hubs: Sequence[Hub] = ()
+) -> list[tuple[str, str]]:
     ring = problem.ring
     if problem.cards:
         capacity = f"{counted(len(problem.cards), 'kind')} of card"
@@ -119,7 +129,13 @@ def problem_lines(problem: Problem, design: Design) -> list[tuple[str, str]]:
     if problem.blocking != "rearrangeable":
         traffic += f"; {problem.blocking} nonblocking"
     architecture = problem.architecture.describe(problem, design)
-    return [("Ring", f"{ring.size} nodes, {capacity}; {architecture}"), ("Traffic", traffic)]
+    lines = [("Ring", f"{ring.size} nodes, {capacity}; {architecture}")]
+    if problem.architecture.is_open:
+        lines.append(("In order", ", ".join(ring.nodes)))
+    lines.append(("Traffic", traffic))
+    if problem.hubs:
+        lines.append(("Hubs", hub_words(problem.hubs, hubs)))
+    return lines
 
 
 def amount_words(problem: Problem, amount: Decimal | int) -> str:
@@ -186,6 +202,8 @@ def bound_scope(result: Result) -> str:
         conditions.append("within the equipment limits")
     if problem.installed.adms:
         conditions.append("keeping the installed ADMs")
+    if problem.hubs:
+        conditions.append(WITHIN_HUBS)
     return f"{scope} ({', '.join(conditions)})" if conditions else scope
 
 
@@ -217,9 +235,15 @@ def bound_words(result: Result, *, with_sources: bool = True) -> str:
     return words
 
 
-def verdict_words(verdict: Verdict) -> str:
+def verdict_words(problem: Problem, verdict: Verdict) -> str:
     checker = f" ({verdict.checker})" if verdict.checker else ""
-    return f"{verdict.status}: {verdict.reason}{checker}"
+    return f"{verdict.status}: {_reason(problem, verdict)}{checker}"
+
+
+def _reason(problem: Problem, verdict: Verdict) -> str:
+    if problem.hubs and verdict.status == "infeasible":
+        return f"{verdict.reason}; this holds {WITHIN_HUBS}"
+    return verdict.reason
 
 
 def design_grid(result: Result) -> str:

@@ -29,7 +29,10 @@ class NodeEquipment:
 def node_equipment(result: Result) -> list[NodeEquipment]:
     problem = result.problem
     design = result.design
-    other = problem.architecture.node_equipment(problem, design)
+    other = dict(problem.architecture.node_equipment(problem, design))
+    for hub in result.hubs:
+        if hub.services or hub.cross_connect:
+            other[problem.ring.index(hub.site)] = "cross-connect" if hub.cross_connect else "hub"
     return [
         NodeEquipment(
             name,

@@ -16,7 +16,8 @@ import numpy as np
 from groomkit.text import counted, money, printable
 from groomkit.views import design_text as words
 from groomkit.views.equipment import node_equipment, wavelength_names
-from groomkit.views.plan_tables import captions
+from groomkit.views.hub_text import WITHIN_HUBS
+from groomkit.views.plan_tables import captions, leg_rows
 from groomkit.views.report_sheets import report_tables
 from groomkit.views.ring_picture import colour_of, draw
 from groomkit.views.tables import Rows, without, without_blank
@@ -74,12 +75,15 @@ def report_page(result: Result, claims: Claims, loads: Loads | None, title: str 
         tables["By card"] = without(tables["By card"], "Currency")  # each amount shows it
     if "Slot plan" in tables:
         tables["Slot plan"] = without_blank(tables["Slot plan"], "Protection")
+    if any(placement.stops for placement in result.placements):
+        tables["Legs"] = leg_rows(result)
     shows_wavelengths = not tables or len(result.design.wavelengths) <= MOST_CIRCLES
     return render(
         "report.html",
         **_headline(result, shows_wavelengths=shows_wavelengths),
         title=words.report_title(result, title),
         today=date.today().isoformat(),
+        within_hubs=WITHIN_HUBS,
         scope=words.bound_scope(result),
         lines=words.report_lines(result),
         evidence=words.evidence_table(ring, result.verdict),
@@ -140,7 +144,7 @@ def notebook_fragment(result: Result) -> str:
         **_headline(result),
         saving=words.saving_words(result),
         bound=words.bound_words(result),
-        proof=words.verdict_words(result.verdict),
+        proof=words.verdict_words(result.problem, result.verdict),
     )
 
 

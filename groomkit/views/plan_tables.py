@@ -11,16 +11,18 @@ from groomkit.model.item import OPTIC, SHELF
 from groomkit.model.placement import Placement
 from groomkit.model.routing import Leg
 from groomkit.text import slot_runs
+from groomkit.views.failure_tables import HUBS_CAPTION, cut_rows, cuts_caption, hub_rows
 from groomkit.views.tables import (
     BOTH_WAYS,
+    ROUTE_COLUMNS,
     Rows,
     from_one,
     has_scenarios,
     period_name,
+    route_cells,
     table_of,
     wavelength_labels,
     with_remarks,
-    without,
     without_blank,
 )
 
@@ -28,28 +30,35 @@ if TYPE_CHECKING:
     from groomkit.jobs.result import Result
 
 Record = dict[str, object]
-NAMES_IN_A_ROW = 40
-"""A longer list of services goes on in further rows, since a cell holds only so much."""
 
 
 def captions(result: Result) -> dict[str, str]:
     """How to read each table, for someone who has only the page or the workbook."""
-    survivors = "runs both ways round"
-    if result.problem.architecture.restores_arcs:
-        survivors = "is protected, since the ring then switches it"
     busiest = ", in its busiest scenario" if has_scenarios(result) else ""
-    return {
+    texts = {
         "Shelves": "Each way that a card faces, its line port leads to the next site that has "
         "its wavelength.",
         "Ports": "A card's client ports are numbered in the order of the price list. A label "
         "names a service by its row of the list: #7.2 is the second service of the seventh row. "
         "A far port such as 2/1/4 is shelf 2, slot 1, port 4. Line slots are those of the "
         "wavelength, and the path is the way that the service leaves the site.",
-        "Cuts": f"One span is cut at a time. A service survives if it {survivors}.",
+        "Cuts": cuts_caption(result),
+        "Hubs": HUBS_CAPTION,
         "Spare": f"On each wavelength's busiest span{busiest}.",
-        "Slot plan": "The path is the way from the first end to the second. A service that runs "
-        "both ways holds its slots all the way round.",
+        "Slot plan": "The path is the way from the first end to the second. ",
     }
+    if result.problem.architecture.is_open:
+        texts["Slot plan"] += "Clockwise is in the order of the chain."
+    else:
+        texts["Slot plan"] += "A service that runs both ways holds its slots all the way round."
+    if any(placement.stops for placement in result.placements):
+        texts["Slot plan"] += (
+            " A service that changes wavelength has a row for each leg, and no port where it meets "
+            "a cross-connect."
+        )
+    if any(placement.home for placement in result.placements):
+        texts["Ports"] += " The halves of a dual-homed service end in a and b."
+    return texts
 
 
 def plan_tables(result: Result) -> dict[str, Rows]:
@@ -59,7 +68,9 @@ def plan_tables(result: Result) -> dict[str, Rows]:
         tables["Shelves"] = _shelves(result)
     if result.verdict.plan:
         tables["Ports"] = _ports(result)
-        tables["Cuts"] = _cuts(result)
+        tables["Cuts"] = cut_rows(result)
+        if result.problem.hubs:
+            tables["Hubs"] = hub_rows(result)
         tables["Spare"] = _spare(result)
         tables["Slot plan"] = _slot_plan(result)
     return tables
@@ -70,6 +81,9 @@ def _ring(result: Result) -> Rows:
     rows: Rows = [["Position", "Site", "Next clockwise", "Next counterclockwise"]]
     for index, name in enumerate(nodes):
         rows.append([index + 1, name, nodes[(index + 1) % len(nodes)], nodes[index - 1]])
+    if result.problem.architecture.is_open:
+        rows[-1][2] = ""
+        rows[1][3] = ""
     return rows
 
 
@@ -129,6 +143,13 @@ def _line_ports(result: Result, card: BillRow) -> Record:
         record["Clockwise to"] = sites[(here + 1) % len(sites)]
     if len(sites) > 1 and card.faces != "clockwise":
         record["Counterclockwise to"] = sites[here - 1]
+    if result.problem.architecture.is_open:
+        if card.site == sites[-1]:
+            record.pop("Clockwise to", None)
+        if card.site == sites[0]:
+            record.pop("Counterclockwise to", None)
+        if not record.keys() >= {"Clockwise to", "Counterclockwise to"} and len(sites) > 1:
+            record["Faces"] = "clockwise" if "Clockwise to" in record else "counterclockwise"
     return record
 
 
@@ -160,6 +181,14 @@ def _ports(result: Result) -> Rows:
             return f"port {leg.target_port + 1}"
         return f"{card.shelf + 1}/{card.slot + 1}/{leg.target_port + 1}"
 
+    def patched_to(placement: Placement, leg: Leg) -> str | None:
+        """The port at the other end of the cord, if the leg starts at a hub."""
+        others = [own for there in placement.legs for own in (there, there.reversed())]
+        for other in others:
+            if other.target == leg.source and other.source != leg.target:
+                return f"{labels[other.wavelength]} {far_port(other)}"
+        return None
+
     ends = []
     for placement in result.placements:
         shared = _service_cells(placement)
@@ -177,6 +206,7 @@ def _ports(result: Result) -> Rows:
                     "Optic": optic,
                     "Far end": nodes[leg.target],
                     "Far port": far_port(leg),
+                    "Patched to": patched_to(placement, leg) if placement.stops else None,
                     "Wavelength": labels[leg.wavelength],
                     "Line slots": runs(leg.slots),
                     "Path": leg.direction or BOTH_WAYS,
@@ -186,38 +216,13 @@ def _ports(result: Result) -> Rows:
     ends.sort(key=lambda end: end[0])
     header = ["Site", "Scenario", "Shelf", "Shelf slot", "Card", "Port", "Optic", "Service", "Id"]
     header += ["Label", "Far end", "Far port", "Wavelength", "Line slots", "Path"]
-    header += ["In service", "Status"]
+    header += ["Patched to", "In service", "Status"]
     if not has_scenarios(result):
         header.remove("Scenario")
     rows = table_of(header, (record for _, record, _ in ends))
     rows = without_blank(rows, "Shelf", "Shelf slot", "Optic", "Id", "In service", "Status")
+    rows = without_blank(rows, "Patched to")
     return with_remarks(rows, [placement.service for _, _, placement in ends])
-
-
-def _name(placement: Placement) -> str:
-    service = placement.service
-    if not service.id:
-        return f"{placement.label} ({service.kind} {service.source}–{service.target})"
-    return service.id if placement.number[1] == 1 else f"{service.id} {placement.label}"
-
-
-def _cuts(result: Result) -> Rows:
-    """A row for each span and scenario in which something is lost, or else one for the span."""
-    names = {id(placement): _name(placement) for placement in result.placements}
-    by_span: dict[str, Rows] = {}
-    for cut in result.cuts:
-        span = " – ".join(cut.span)
-        own = by_span.setdefault(span, [])
-        lost = [names[id(placement)] for placement in cut.lost]
-        figures: list[object] = [len(lost), ", ".join(cut.isolated)]
-        for first in range(0, len(lost), NAMES_IN_A_ROW):
-            services = ", ".join(lost[first : first + NAMES_IN_A_ROW])
-            own.append([span, cut.scenario, *figures, services])
-            figures = ["", ""]
-    rows: Rows = [["Span", "Scenario", "Services down", "Sites left with none", "Services"]]
-    for span, own in by_span.items():
-        rows += own or [[span, "", 0, "", ""]]
-    return rows if has_scenarios(result) else without(rows, "Scenario")
 
 
 def _spare(result: Result) -> Rows:
@@ -229,6 +234,26 @@ def _spare(result: Result) -> Rows:
         )
         rows.append([labels[spare.wavelength], spare.card, spare.slots, spare.spare_slots, ports])
     return rows
+
+
+def leg_rows(result: Result) -> Rows:
+    """For the page: each service that changes wavelength, with its legs side by side."""
+    nodes = result.problem.ring.nodes
+    labels = wavelength_labels(result)
+    records = []
+    for placement in (own for own in result.placements if own.stops):
+        record = _service_cells(placement)
+        for number, leg in enumerate(placement.legs, 1):
+            ends = f"{nodes[leg.source]} – {nodes[leg.target]}"
+            record[f"Leg {number}"] = f"{ends} on {labels[leg.wavelength]}"
+            if number > 1:
+                is_switched = leg.source_port is None
+                record[f"Change {number - 1}"] = "cross-connect" if is_switched else "patch"
+        records.append(record)
+    header = ["Id", "Label", "Service", "Leg 1", "Change 1", "Leg 2", "Change 2", "Leg 3"]
+    if has_scenarios(result):
+        header.insert(0, "Scenario")
+    return without_blank(table_of(header, records), *header)
 
 
 def _slot_plan(result: Result) -> Rows:
@@ -252,13 +277,15 @@ def _slot_plan(result: Result) -> Rows:
                 "From port": from_one(leg.source_port),
                 "To port": from_one(leg.target_port),
                 "Listed path": placement.service.path,
+                **route_cells(placement.service),
             }
             legs.append(((turns[placement.scenario], leg.wavelength, leg.slots), record, placement))
     legs.sort(key=lambda each: each[0])
     header = ["Scenario", "Wavelength", "Slots", "Id", "Service", "From", "To", "Path"]
     header += ["In service", "Label", "Leg", "Protection", "From port", "To port", "Listed path"]
+    header += ROUTE_COLUMNS
     if not has_scenarios(result):
         header.remove("Scenario")
     rows = table_of(header, (record for _, record, _ in legs))
-    rows = without_blank(rows, "Id", "In service", "Leg", "Listed path")
+    rows = without_blank(rows, "Id", "In service", "Leg", "Listed path", *ROUTE_COLUMNS)
     return with_remarks(rows, [placement.service for _, _, placement in legs])

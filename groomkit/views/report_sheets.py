@@ -20,7 +20,15 @@ from groomkit.views.changes_text import change_rows
 from groomkit.views.design_text import report_lines, report_title
 from groomkit.views.equipment import card_rows, grid_rows, node_rows
 from groomkit.views.plan_tables import captions, plan_tables
-from groomkit.views.tables import Rows, has_scenarios, table_of, with_remarks, without_blank
+from groomkit.views.tables import (
+    ROUTE_COLUMNS,
+    Rows,
+    has_scenarios,
+    route_cells,
+    table_of,
+    with_remarks,
+    without_blank,
+)
 
 if TYPE_CHECKING:
     from groomkit.jobs.result import Result
@@ -67,9 +75,10 @@ def report_sheets(result: Result, title: str | None) -> dict[str, Rows]:
 
 def _services(result: Result) -> Rows:
     """The list without its pins. Blank columns stay, since a planner may add orders to it."""
-    assert result.problem.workload is not None
-    services = [service for service, _ in result.problem.workload.rows]
+    problem = result.problem
+    services = [service for service, _ in problem.traffic.whole_services(problem.ring) or ()]
     header = ["Id", "From", "To", "Service", "Quantity", "Protection", "In service", "Path"]
+    header += ROUTE_COLUMNS
     if has_scenarios(result):
         header.insert(0, "Scenario")
     records = (
@@ -83,10 +92,12 @@ def _services(result: Result) -> Rows:
             "Protection": service.protection,
             "In service": service.date,
             "Path": service.path,
+            **route_cells(service),
         }
         for service in services
     )
-    return with_remarks(without_blank(table_of(header, records), "Path"), services)
+    rows = without_blank(table_of(header, records), "Path", *ROUTE_COLUMNS)
+    return with_remarks(rows, services)
 
 
 def price_list_rows(entries: Sequence[Card | Item]) -> Rows:
@@ -113,6 +124,7 @@ def _settings(problem: Problem) -> Rows:
         "Option for reading": problem.reading or {},
     }
     rows: Rows = [["Setting", "Name", "Value"], ["Architecture", problem.architecture.name, ""]]
+    rows += [["Hub", site, ""] for site in problem.hubs]
     for setting, values in options.items():
         for name, value in values.items():
             if value not in (None, [], ()):

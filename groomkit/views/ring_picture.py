@@ -25,6 +25,8 @@ class Orbit:
     adms: list[tuple[float, float, str, bool]]
     """The place of each, its node's name, and whether an upgrade adds it."""
     label: tuple[float, float] | None
+    arc: str | None
+    """On a chain: the path from its first node to its last, in place of a circle."""
 
 
 @attrs.frozen
@@ -47,6 +49,8 @@ class Drawing:
     dot: float
     stroke: float
     font: float
+    arc: str | None
+    """As `Orbit.arc`, for a drawing without wavelengths."""
 
 
 def colour_of(wavelength: int) -> str:
@@ -67,6 +71,12 @@ def draw(result: Result, *, shows_wavelengths: bool = True) -> Drawing:
     def at(node: float, radius: float) -> tuple[float, float]:
         angle = 2 * math.pi * node / ring.size
         return round(radius * math.sin(angle), 1), round(-radius * math.cos(angle), 1)
+
+    def arc(radius: float) -> str | None:
+        if not result.problem.architecture.is_open:
+            return None
+        x, y = at(ring.size - 1, radius)
+        return f"M0 {-radius:.1f}A{radius:.1f} {radius:.1f} 0 1 1 {x} {y}"
 
     def spoke(node: int, name: str) -> Spoke:
         label = name if len(name) <= LONGEST_LABEL else name[: LONGEST_LABEL - 1] + "…"
@@ -104,6 +114,7 @@ def draw(result: Result, *, shows_wavelengths: bool = True) -> Drawing:
                 for node in sorted(members)
             ],
             at(-0.5, radius) if gap >= 13 and not is_crowded else None,
+            arc(radius),
         )
         for index, members in enumerate(wavelengths)
     ]
@@ -117,4 +128,5 @@ def draw(result: Result, *, shows_wavelengths: bool = True) -> Drawing:
         dot=round(max(min(7.0, gap * 0.36, math.pi * inner / ring.size * 0.7), 0.4), 2),
         stroke=round(min(2.0, gap / 7), 2),
         font=font,
+        arc=arc(OUTER_RADIUS),
     )

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from groomkit.model.ring import Ring
 from groomkit.model.routing import Circuit
 from groomkit.text import counted, printable, slot_runs
+from groomkit.views.hub_text import hub_words
 from groomkit.views.text_table import text_table
 
 if TYPE_CHECKING:
@@ -22,6 +23,8 @@ def describe_routes(routes: Routes, *, in_full: bool) -> str:
         f"{counted(circuits, 'circuit')} of {counted(len(steps), 'matrix', 'matrices')} placed; "
         f"{counted(moved, 'live circuit')} moved"
     )
+    if routes.hubs:
+        summary += f"\nHubs: {printable(hub_words((), routes.hubs))}"
     return "\n\n".join([*(_steps(routes) if in_full else ()), summary])
 
 
@@ -52,7 +55,10 @@ def _steps(routes: Routes) -> Iterator[str]:
 def _place(ring: Ring, circuit: Circuit) -> str:
     words = ""
     for leg in circuit.legs:
-        if words:
+        if words and circuit.service:
+            how = "patched" if leg.source in circuit.patches else "switched"
+            words += f", {how} at {ring.nodes[leg.source]} to "
+        elif words:
             words += f", at {ring.nodes[leg.source]} to "
         slots = slot_runs(leg.slots or circuit.slots or [leg.slot])
         words += f"{leg.wavelength + 1}/{slots} {leg.direction or ''}".strip()

@@ -19,10 +19,12 @@ INSTALLED = "Installed"
 AT_ONCE = "At once"
 TOTAL = "Total"
 BOTH_WAYS = "both ways"
+ROUTE_COLUMNS = ("Via", "Second Z-end", "Other home", "Diverse")
 # The headers that mean something in a table of services, which a remark's must not pass for.
 _OWN_HEADERS = (
     *("Scenario", "Wavelength", "Slots", "Id", "Service", "From", "To", "Path", "In service"),
     *("Label", "Leg", "Quantity", "Protection", "From port", "To port", "Listed path"),
+    *ROUTE_COLUMNS,
 )
 
 
@@ -103,6 +105,12 @@ def site_counts(bill: Bill) -> str:
         if site is not None:
             words.append(site if part.quantity == 1 else f"{site} ×{part.quantity}")
     return ", ".join(words)
+
+
+def route_cells(service: Service) -> dict[str, object]:
+    """What its row says of where it may run, under `ROUTE_COLUMNS`."""
+    cells = service.via, service.second_target, service.other_home, service.diverse
+    return dict(zip(ROUTE_COLUMNS, cells, strict=True))
 
 
 def from_one(index: int | None) -> int | None:

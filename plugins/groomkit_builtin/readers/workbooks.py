@@ -22,6 +22,7 @@ from groomkit_builtin.readers.book import Book, guarded
 from groomkit_builtin.readers.gnpy import is_service_sheet, read_gnpy
 from groomkit_builtin.readers.long_workbooks import ROWS, first_rows_of
 from groomkit_builtin.readers.own_workbook.reading import read_installed, read_lists
+from groomkit_builtin.readers.own_workbook.settings import implied_settings
 from groomkit_builtin.readers.own_workbook.sheets import PRICE_LIST
 from groomkit_builtin.readers.tables.layouts import EXPECTED
 from groomkit_builtin.readers.tables.lists.reading import PAST_LIMIT
@@ -32,7 +33,6 @@ from groomkit_builtin.readers.tables.table import (
     Table,
 )
 from groomkit_builtin.readers.tables.traffic_tables import read_tables
-from groomkit_builtin.readers.template import Template
 
 T = TypeVar("T")
 _LONG_XLS = 1_000_000  # bytes
@@ -60,8 +60,10 @@ class Workbook(SheetReader):
         return Book(source).shown_sheets()
 
     def read_settings(self, source: Source) -> list[Setting]:
-        template = _forms_of(source)
-        return template.settings(source) if template else []
+        book = _forms_of(source)
+        if book.template:
+            return book.template.settings(source)
+        return implied_settings(book.sheet) if book.is_own else []
 
     def read_cards(self, source: Source) -> list[Card | Item]:
         book = Book(source)
@@ -74,7 +76,7 @@ class Workbook(SheetReader):
         if found := self._on_chosen_sheets(book, price_list_on, source):
             return found
         own = book.sheet(PRICE_LIST) if book.is_own else None
-        if (template := _forms_of(source)) and template.prices:
+        if (template := _forms_of(source).template) and template.prices:
             with at_place(f"sheet {template.prices.sheet!r}"):
                 return self.price_list_on([template.prices], source)
         return self.price_list_on([own] if own else book.shown_sheets(), source)
@@ -153,13 +155,14 @@ def _start_of(data: bytes) -> bytes | None:
     return start
 
 
-def _forms_of(source: Source) -> Template | None:
-    """A template's sites, prices and settings, for which a long list need not be read whole."""
+def _forms_of(source: Source) -> Book:
+    """The book for its sites, prices and settings, for which a long list need not be read whole."""
     start = _start_of(source.data) or source.data
     if start := guarded(lambda _: first_rows_of(start, 2 * _FORM_ROWS)):
         with suppress(InputError):  # it may come of the cut
-            own = Book(attrs.evolve(source, data=start)).template
+            book = Book(attrs.evolve(source, data=start))
+            own = book.template
             forms = [own.sites, own.prices, own.options] if own else []
             if not any(any(form.after(_FORM_ROWS)) for form in forms if form):
-                return own
-    return Book(source).template
+                return book
+    return Book(source)

@@ -49,7 +49,7 @@ def read_installed(sheets: Sheets, options: TableReader, source: Source) -> dict
             raise InputError(f"{place}{error}; {advice}") from None
         document["price_list"] = [attrs.asdict(entry) for entry in entries]
     if table := sheets(SLOT_PLAN):
-        plan = _slot_plan(table, sheets)
+        plan = _slot_plan(table, sheets, source)
         cards = [set(map(name_key, sites)) for sites in document["wavelengths"]]
         document["slot_plan"] = [_live(service, legs, cards) for service, legs in plan.services]
         document["knows_protection"] = plan.knows_protection
@@ -74,8 +74,9 @@ def _equipment(sheets: Sheets, options: TableReader, source: Source) -> dict[str
     return document
 
 
-def _slot_plan(table: Table, sheets: Sheets) -> SlotPlan:
-    return slot_plan(table, is_unidirectional=settings_of(sheets)["architecture"]["name"] == "upsr")
+def _slot_plan(table: Table, sheets: Sheets, source: Source) -> SlotPlan:
+    architecture = settings_of(sheets)["architecture"]["name"]
+    return slot_plan(table, source, is_unidirectional=architecture == "upsr")
 
 
 def _live(service: Service, legs: Sequence[Service], cards: Sequence[set[str]]) -> dict[str, Any]:
@@ -134,9 +135,9 @@ def _list(
     """The slot plan pins its services only if the user chose that sheet."""
     table = with_choices(table, "list", options, source)
     if name_key(table.sheet) == name_key(SERVICES):
-        services = listed_services(table)
+        services = listed_services(table, source)
     else:
-        plan = _slot_plan(table, sheets)
+        plan = _slot_plan(table, sheets, source)
         services = [_pinned(legs) if is_chosen else own for own, legs in plan.services]
         if not plan.knows_protection:
             source.note("the workbook does not say which services are protected, so all are")

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Any
 
 import attrs
 
-from groomkit import InputError, Service, at_place, name_key
+from groomkit import InputError, Service, Source, at_place, name_key
 from groomkit_builtin.readers.own_workbook.sheets import SLOT_PLAN_COLUMNS, Sheet
+from groomkit_builtin.readers.tables.lists.route_columns import diverse_group, second_home, via_in
 from groomkit_builtin.readers.tables.table import Table, cell_at, text_of
 
 _FIELDS = {
@@ -21,6 +22,10 @@ _FIELDS = {
     "Slots": "slots",
     "From port": "source_port",
     "To port": "target_port",
+    "Via": "via",
+    "Second Z-end": "second_target",
+    "Other home": "other_home",
+    "Diverse": "diverse",
 }
 _BOTH_WAYS = "both ways"
 _MARK = " (as listed)"
@@ -34,20 +39,28 @@ class SlotPlan:
     """The first workbooks did not state it. It shows in the path only on a unidirectional ring."""
 
 
-def listed_services(table: Table) -> list[Service]:
+def listed_services(table: Table, source: Source) -> list[Service]:
     sheet = Sheet.of(table, ("From", "To", "Service"), ("Quantity", *_FIELDS))
-    return [service for service, _ in _services(sheet)]
+    return [service for service, _ in _services(sheet, source)]
 
 
-def slot_plan(table: Table, *, is_unidirectional: bool) -> SlotPlan:
+def slot_plan(table: Table, source: Source, *, is_unidirectional: bool) -> SlotPlan:
     sheet = Sheet.of(table, SLOT_PLAN_COLUMNS, ("Label", "Leg", "Listed path", *_FIELDS))
     is_stated = "Protection" in sheet.table.roles
-    rows = sorted(_services(sheet), key=lambda row: (_turn(row[1]), row[1].get("Leg", "")))
+    rows = sorted(_services(sheet, source), key=lambda row: (_turn(row[1]), row[1].get("Leg", "")))
     services = []
-    for _, group in groupby(rows, lambda row: row[1]["Label"] if row[1].get("Leg") else id(row[0])):
+    for _, group in groupby(
+        rows, lambda row: row[1].get("Label") if row[1].get("Leg") else id(row[0])
+    ):
         legs, texts = zip(*group, strict=True)
         if is_unidirectional and not is_stated and legs[0].path:
             legs = tuple(attrs.evolve(leg, protection="none") for leg in legs)
+        for leg, following in pairwise(legs):
+            if name_key(leg.target) != name_key(following.source):
+                raise InputError(
+                    f"{following.place}: this leg starts at {following.source}, and the one before "
+                    f"it ends at {leg.target}"
+                )
         path = texts[0].get("Listed path") or None
         services.append(
             (attrs.evolve(legs[0].unpinned(), target=legs[-1].target, path=path), [*legs])
@@ -57,11 +70,14 @@ def slot_plan(table: Table, *, is_unidirectional: bool) -> SlotPlan:
 
 def _turn(texts: Mapping[str, str]) -> tuple[bool, list[int]]:
     """Labels keep the order of the list, by which rows without an id are matched."""
-    numbers = [int(digits) for digits in re.findall(r"\d{1,9}", texts.get("Label", ""))]
+    label = texts.get("Label", "")
+    numbers = [int(digits) for digits in re.findall(r"\d{1,9}", label)]
+    if numbers:
+        numbers.insert(1, int(label.endswith("b")))  # a dual-homed row's second halves come last
     return not numbers, numbers
 
 
-def _services(sheet: Sheet) -> Iterator[tuple[Service, dict[str, str]]]:
+def _services(sheet: Sheet, source: Source) -> Iterator[tuple[Service, dict[str, str]]]:
     others = [
         (column, header.removesuffix(_MARK))
         for column, header in enumerate(sheet.table.headers)
@@ -80,6 +96,10 @@ def _services(sheet: Sheet) -> Iterator[tuple[Service, dict[str, str]]]:
         fields: dict[str, Any] = {field: texts.get(name) or None for name, field in _FIELDS.items()}
         if name_key(texts.get("Path", "")) == _BOTH_WAYS and "Slots" in texts:
             fields["path"] = None
+        with at_place(place):
+            fields["via"] = via_in(texts.get("Via", ""), source)
+            fields["second_target"] = second_home(texts.get("Second Z-end", ""), source)
+            fields["diverse"] = diverse_group(texts.get("Diverse", ""))
         remarks = [(header, text_of(cell_at(cells, column))) for column, header in others]
         service = Service(
             texts["From"],

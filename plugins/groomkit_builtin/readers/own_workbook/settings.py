@@ -3,13 +3,14 @@
 import json
 from typing import Any
 
-from groomkit import InputError, name_key
+from groomkit import InputError, Setting, name_key
 from groomkit_builtin.readers.own_workbook.sheets import Sheet, Sheets
 from groomkit_builtin.readers.tables.table import row_text
 
 _DESCRIPTIONS = {
     "bidirectional, protected on two fibres": "blsr-2f",
     "bidirectional with every slot in use": "blsr",
+    "a chain from ": "chain",
 }
 """How the summary names an architecture, for a workbook without the sheet of settings."""
 
@@ -28,7 +29,7 @@ def ring_order(sheets: Sheets) -> list[str]:
 
 
 def settings_of(sheets: Sheets) -> dict[str, Any]:
-    """The `architecture`, `traffic_options` and `reading`, as `load` takes them."""
+    """The `architecture`, `hubs`, `traffic_options` and `reading`, as `load` takes them."""
     architecture: dict[str, Any] = {"name": _described_architecture(sheets), "options": {}}
     found: dict[str, Any] = {"architecture": architecture, "traffic_options": {}, "reading": {}}
     options = {
@@ -42,6 +43,8 @@ def settings_of(sheets: Sheets) -> dict[str, Any]:
         setting = name_key(texts["Setting"])
         if setting == "architecture":
             architecture["name"] = texts["Name"]
+        elif setting == "hub":
+            found.setdefault("hubs", []).append(texts["Name"])
         elif setting not in options:
             raise InputError(f"{place}: unknown setting {texts['Setting']!r:.40}")
         else:
@@ -50,6 +53,17 @@ def settings_of(sheets: Sheets) -> dict[str, Any]:
             except ValueError:
                 raise InputError(f"{place}: the value {texts['Value']!r:.40} is no JSON") from None
     return found
+
+
+def implied_settings(sheets: Sheets) -> list[Setting]:
+    """The rows of a plan with hubs, or of a chain, mean something else on another ring."""
+    found = settings_of(sheets)
+    name = found["architecture"]["name"]
+    place = "sheet 'Settings'"
+    hubs = [Setting("hub", site, place) for site in found.get("hubs", ())]
+    if name == "chain" or (hubs and name != "upsr"):
+        return [Setting("architecture", name, place), *hubs]
+    return hubs
 
 
 def _described_architecture(sheets: Sheets) -> str:

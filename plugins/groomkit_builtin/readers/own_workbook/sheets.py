@@ -6,6 +6,7 @@ from typing import TypeAlias
 import attrs
 
 from groomkit import InputError, listed, name_key
+from groomkit_builtin.readers.tables.lists.route_columns import ROUTE_ROLES
 from groomkit_builtin.readers.tables.role_headers import Layout
 from groomkit_builtin.readers.tables.role_tables import RoleTable
 from groomkit_builtin.readers.tables.roles import Role
@@ -20,8 +21,14 @@ PRICE_LIST = "Price list"
 SLOT_PLAN_COLUMNS = ("Wavelength", "Slots", "Service", "From", "To", "Path")
 NAMES = (
     *("Summary", "By card", "By site", "To add", "Spend", "Changes", "Ring", "Shelves", "Ports"),
-    *("Cuts", "Spare", SLOT_PLAN, "Equipment", SERVICES, PRICE_LIST, "Settings"),
+    *("Cuts", "Hubs", "Spare", SLOT_PLAN, "Equipment", SERVICES, PRICE_LIST, "Settings"),
 )
+_ROUTES = {
+    "Via": ROUTE_ROLES["via"],
+    "Second Z-end": ROUTE_ROLES["second_target"],
+    "Diverse": ROUTE_ROLES["diverse"],
+}
+"""A planner may add these columns, under any of their usual headers."""
 
 
 def is_own(names: Sequence[str], sheets: Sheets) -> bool:
@@ -37,7 +44,7 @@ def is_own(names: Sequence[str], sheets: Sheets) -> bool:
 
 def _layout(needed: Sequence[str], optional: Sequence[str] = ()) -> Layout:
     """Each of our headers is a role of its own."""
-    roles = {name: Role(plain(name)) for name in (*needed, *optional)}
+    roles = {name: _ROUTES.get(name) or Role(plain(name)) for name in (*needed, *optional)}
     return Layout(roles, lambda found: found.keys() >= set(needed), least_columns=len(needed))
 
 

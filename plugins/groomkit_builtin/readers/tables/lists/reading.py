@@ -218,7 +218,9 @@ class _ListReader:
             if ends[0].strip() not in self._pairs:
                 raise InputError(f"{ends[0]!r:.40} is not a pair of nodes")
             ends = list(self._pairs[ends[0].strip()])
-        if home := route_columns.second_home(columns, cells):
+        if self._routes and (
+            home := route_columns.second_home(columns.text(cells, "second_target"), self._source)
+        ):
             ends.append(home)
         if self._twins:
             ends = [self._twins.get(end.strip(), end) for end in ends]
@@ -290,8 +292,9 @@ class _ListReader:
         columns = self._columns
         facts: dict[str, Any] = {role: columns.text(cells, role) or None for role in FACTS}
         facts |= {role: pin_in(facts[role]) for role in PIN_ROLES if facts[role]}
-        facts["via"] = route_columns.via_in(columns, cells, self._source)
-        facts["diverse"] = route_columns.diverse_group(columns, cells)
+        if self._routes:
+            facts["via"] = route_columns.via_in(facts["via"] or "", self._source)
+            facts["diverse"] = route_columns.diverse_group(facts["diverse"] or "")
         if facts["wavelength"]:
             header = self._header.names[columns.roles["wavelength"][0]]
             facts["wavelength"] = wavelength_under(header, facts["wavelength"])

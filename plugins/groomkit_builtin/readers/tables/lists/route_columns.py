@@ -1,13 +1,12 @@
 """The columns of a list that say where a row may run: Via, Second Z-end and Diverse."""
 
 import re
-from collections.abc import Sequence
 
 from groomkit import InputError, Service, Source, name_key
 from groomkit_builtin.readers.tables.lists.columns import Columns
 from groomkit_builtin.readers.tables.lists.headers import SECOND_HOME
 from groomkit_builtin.readers.tables.roles import Role
-from groomkit_builtin.readers.tables.table import Cell, plain
+from groomkit_builtin.readers.tables.table import plain
 from groomkit_builtin.readers.tables.vocabulary import is_no_site
 
 ROUTE_ROLES = {
@@ -17,16 +16,16 @@ ROUTE_ROLES = {
         r"(route |path )?divers(e|ity)( (group|pair|set)( (id|name|no))?| id| from| to| with)?"
     ),
 }
+_ONE_NAME = "give the services that must share no span one name there, such as 'Uplinks of Harbour'"
 _is_blank = re.compile(r"|n a|any|auto").fullmatch
 _is_no = re.compile(r"|n a|none|no?|false|0|nein|non|not required|not diverse").fullmatch
 _is_yes = re.compile(r"y(es)?|true|ja|oui|si|required|divers(e|ity)|full(y diverse)?").fullmatch
 
 
-def second_home(columns: Columns, cells: Sequence[Cell]) -> str | None:
-    text = columns.text(cells, "second_target")
+def second_home(text: str, source: Source) -> str | None:
     if plain(text) in ("", "n a", "none", "no") and not text.startswith("?"):
         return None
-    if is_no_site(text) and "second_target" not in columns.stated:
+    if is_no_site(source.site(text)) and name_key(text) not in map(name_key, source.nodes or ()):
         raise InputError(
             f"the second Z-end {text!r:.40} is no site; name one, or leave it blank for a "
             "service with one home"
@@ -34,9 +33,8 @@ def second_home(columns: Columns, cells: Sequence[Cell]) -> str | None:
     return text
 
 
-def via_in(columns: Columns, cells: Sequence[Cell], source: Source) -> str | None:
+def via_in(text: str, source: Source) -> str | None:
     """The cell, with its hubs named as `--same-site` has them."""
-    text = columns.text(cells, "via")
     if _is_blank(plain(text)):
         return None
     if (site := source.site(text)) != text:
@@ -46,8 +44,9 @@ def via_in(columns: Columns, cells: Sequence[Cell], source: Source) -> str | Non
     return text if sites == names else ", ".join(sites)
 
 
-def diverse_group(columns: Columns, cells: Sequence[Cell]) -> str | None:
-    text = columns.text(cells, "diverse")
+def diverse_group(text: str) -> str | None:
+    if _is_yes(plain(text)) or text in ("✓", "✔"):
+        raise InputError(f"{text!r:.40} in the column 'Diverse' names no group; {_ONE_NAME}")
     return None if _is_no(plain(text)) else text
 
 
@@ -94,10 +93,7 @@ def _refuse_other_via(columns: Columns, source: Source) -> None:
 
 def _refuse_other_diverse(columns: Columns) -> None:
     own = columns.roles["diverse"]
-    advice = (
-        "give the services that must share no span one name there, such as 'Uplinks of Harbour', "
-        f"or give {columns.options(own, 'ignore')}"
-    )
+    advice = f"{_ONE_NAME}, or give {columns.options(own, 'ignore')}"
     texts = [text for (text,) in columns.texts(*own)]
     groups = [text for text in texts if not _is_no(plain(text))]
     answers = [text for text in groups if _is_yes(plain(text))]
