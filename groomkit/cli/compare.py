@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import nullcontext
 
+import attrs
 import click
 
 from groomkit.cli.shared.command import plugin_command
@@ -13,7 +14,10 @@ from groomkit.cli.shared.ranges import SIGNALS
 from groomkit.cli.shared.trial_options import (
     architecture_names,
     for_architecture,
+    is_of_services,
+    names_in,
     price_lists,
+    shared_options,
     trial_options,
     trial_settings,
 )
@@ -25,6 +29,7 @@ from groomkit.errors import at_place
 from groomkit.files.output import json_text, write_atomically
 from groomkit.files.sheets import output_kind, record_rows, write_sheets
 from groomkit.jobs.compare import compare
+from groomkit.jobs.hubs import HUB
 
 OUTPUTS = (".html", ".csv", ".xlsx", ".json")
 
@@ -45,25 +50,36 @@ def command(
 ) -> int:
     """Run every strategy that applies, side by side.
 
-    With several architectures or price lists, run the default strategy on each. The time limit is
-    for each strategy, and one that ignores it is stopped. A strategy's option may be a range, as
-    in --param effort=1,10. Several signals, as in --line OC-48,OC-192, are shown as a sweep.
+    With several architectures or price lists, run the default strategy on each. So it is for
+    services with hubs, which are planned with and without them. The time limit is for each
+    strategy, and one that ignores it is stopped. A strategy's option may be a range, as in
+    --param effort=1,10. Several signals, as in --line OC-48,OC-192, are shown as a sweep.
 
     \b
     Examples:
       groomkit compare --nodes 15 -g 16 -t 10
       groomkit compare traffic.csv -g 16 --architecture all -o rings.html
       groomkit compare services.xlsx --cards north.csv --cards south.csv
+      groomkit compare services.xlsx --cards prices.csv --hub Centre
     """
     if any("," in (invocation.values[key] or "") for key in SIGNALS):  # each is another problem
         return run_sweep(invocation, files, strategy, architecture, cards, scheduler, output)
     kinds = {path: output_kind(path, OUTPUTS) for path in output}
-    names = architecture_names(invocation, architecture)
+    for_all = shared_options(invocation, cards)
+    names = architecture_names(invocation, architecture, for_all)
     runs_all = len(names) < 2 and len(set(cards)) < 2
     settings = trial_settings(invocation, strategy, scheduler, runs_all=runs_all)
-    shared = for_architecture(invocation, names[0] if len(names) == 1 else None, names)
-    rings = [_configured(invocation, name) for name in names] if len(names) > 1 else None
+    shared = for_architecture(invocation, names[0] if len(names) == 1 else None, names, for_all)
+    rings = None
+    if len(names) > 1:
+        own = {k: v for k, v in invocation.problem_options.items() if k not in for_all}
+        rings = [_configured(attrs.evolve(invocation, problem_options=own), name) for name in names]
+        if HUB in names_in(architecture) and is_of_services(invocation, cards):
+            rings[names.index(HUB)] = HUB  # asked for by name, it chooses hubs if none is named
     problem = _priced(shared, files, cards) or shared.problem(files)
+    stated = [problem] if isinstance(problem, Problem) else problem.values()
+    if any(each.hubs for each in stated):
+        settings = trial_settings(invocation, strategy, scheduler, runs_all=False)
     with progress_bar("Comparing") as update:
         update()
         comparison = compare(problem, architectures=rings, progress=update, **settings)

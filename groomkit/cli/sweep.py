@@ -13,11 +13,16 @@ from groomkit.cli.shared.ranges import points
 from groomkit.cli.shared.trial_options import (
     architecture_names,
     for_architecture,
+    is_of_services,
     journal_for,
+    names_in,
     price_lists,
+    shared_options,
     trial_options,
     trial_settings,
 )
+from groomkit.contracts.architecture import Architecture
+from groomkit.contracts.features import SERVICES
 from groomkit.contracts.problem import Problem
 from groomkit.errors import InputError, at_place
 from groomkit.files.sheets import output_kind
@@ -70,7 +75,10 @@ def run_sweep(
     for path in output:
         output_kind(path, SWEEP_FILES)
     settings = trial_settings(invocation, strategy, scheduler, runs_all=len(set(cards)) < 2)
-    architectures = architecture_names(invocation, architecture)
+    architectures = architecture_names(invocation, architecture, shared_options(invocation, cards))
+    if names_in(architecture) == ["all"] and is_of_services(invocation, cards):
+        entries = [invocation.registry.find(Architecture, name) for name in architectures]
+        architectures = [own.name for own in entries if SERVICES in own.plugin.handled_features]
     problems = list(_problems(invocation, files, architectures, cards))
     if not (problems[0][0] or settings["vary"]):
         raise InputError(
@@ -93,6 +101,7 @@ def run_sweep(
 def _problems(
     invocation: Invocation, files: Sequence[str], architectures: list[str], cards: Sequence[str]
 ) -> Iterator[tuple[Point, Problem]]:
+    for_all = shared_options(invocation, cards)
     for ranged, at_point in points(invocation):
         lists = price_lists(at_point, cards) or {"": at_point}
         for list_name, priced in lists.items():
@@ -102,5 +111,6 @@ def _problems(
             where = ", ".join(f"{key} {value}" for key, value in point.items())
             for name in architectures or [""]:
                 with at_place(where) if where else nullcontext():
-                    problem = for_architecture(priced, name or None, architectures).problem(files)
+                    on_ring = for_architecture(priced, name or None, architectures, for_all)
+                    problem = on_ring.problem(files)
                 yield point | ({"architecture": name} if len(architectures) > 1 else {}), problem

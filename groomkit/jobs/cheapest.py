@@ -60,10 +60,12 @@ def cheapest_of(outcomes: Sequence[Outcome]) -> Cheapest | None:
 
 
 def _bound(name: str, designed: Sequence[Outcome]) -> float | None:
-    """A bound holds for one architecture, so a list needs one on each that is compared."""
+    """A bound holds for one architecture and its hubs, so a list needs one on each of those."""
     bounds = []
-    for architecture in {row.architecture for row in designed}:
-        rows = [row for row in designed if row.cards == name and row.architecture == architecture]
+    for ring in {(row.architecture, row.hubs) for row in designed}:
+        rows = [
+            row for row in designed if row.cards == name and (row.architecture, row.hubs) == ring
+        ]
         if not rows:
             return None
         bounds.append(max(row.cost_lower_bound or 0 for row in rows))

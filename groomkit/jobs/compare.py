@@ -7,12 +7,14 @@ from typing import Any
 import attrs
 
 from groomkit.contracts.architecture import Architecture
-from groomkit.contracts.base import Method, Plugin, is_for_architecture
-from groomkit.contracts.features import ANY
+from groomkit.contracts.base import PLAIN_RING, Method, Plugin, is_for_architecture
+from groomkit.contracts.features import ANY, SERVICES
 from groomkit.contracts.methods import Strategy
 from groomkit.contracts.problem import Problem
 from groomkit.errors import InputError, PluginError
 from groomkit.jobs.cheapest import Cheapest, cheapest_of, currencies_of
+from groomkit.jobs.hub_savings import HubSaving, hub_savings
+from groomkit.jobs.hubs import HUB, HubChoice
 from groomkit.jobs.trials.runner import Task, TrialRunner, with_best_bounds
 from groomkit.jobs.trials.trial import Outcome
 from groomkit.registry.entries import Entry
@@ -39,16 +41,26 @@ class Comparison:
         return cheapest_of(self.results)
 
     @property
+    def hub_savings(self) -> list[HubSaving]:
+        """For each ring that is proved `with_hubs` and `without`: the `amount` that they save, its
+        `share`, and whether it is `settled` by the bound that no design without them is as cheap.
+        """
+        return list(hub_savings(self.results))
+
+    @property
     def currencies(self) -> list[str]:
         """Those that the price lists with a design name."""
         return currencies_of(self.results)
 
     def to_json(self) -> dict[str, Any]:
-        return {
+        document: dict[str, Any] = {
             "results": [outcome.to_json() for outcome in self.results],
             "cheapest": self.cheapest and self.cheapest.to_json(),
             "currencies": self.currencies,
         }
+        if any(outcome.hubs for outcome in self.results):
+            document["hub_savings"] = [saving.to_json() for saving in self.hub_savings]
+        return document
 
     def __str__(self) -> str:
         return describe_comparison(self)
@@ -74,10 +86,10 @@ def compare(
     ----------
     problem
         What must be carried, from `make_problem`. To compare price lists, a problem for each, by
-        the list's name.
+        the list's name. One with hubs is designed with and without them.
     strategies
         Names or instances. Default: every registered one or, across several architectures or
-        price lists, the default one.
+        price lists and with hubs, the default one.
     architectures
         Names or instances. Default: the problem's own.
     seed
@@ -126,18 +138,23 @@ def compare(
     runner = TrialRunner(registry, time_limit, scheduler, options)
     problems = _by_price_list(problem)
     chosen = list(architectures or ())
-    if not strategies and (len(chosen) > 1 or len(problems) > 1):
+    has_hubs = any(own.hubs for own in problems.values())
+    if not strategies and (len(chosen) > 1 or len(problems) > 1 or has_hubs):
         strategies = [registry.find(Strategy).name]
     entrants = runner.entrants(strategies, vary)
     planned: list[Task | Outcome] = []
     for cards, stated in problems.items():
+        seen: list[tuple[Architecture, tuple[str, ...]]] = []
         for choice in chosen or [stated.architecture]:
             architecture = _architecture(choice, stated, registry)
             if isinstance(architecture, Architecture):
-                on_this_ring = attrs.evolve(stated, architecture=architecture)
-                planned += [Task(on_this_ring, e, seed, cards=cards) for e in entrants]
+                for ring in _with_and_without_hubs(stated, architecture, registry):
+                    if (key := (ring.architecture, ring.hubs)) not in seen:
+                        planned += [Task(ring, e, seed, cards=cards) for e in entrants]
+                        seen.append(key)
             else:
-                skipped = partial(Outcome, architecture=str(choice), cards=cards, status="skipped")
+                name = choice if isinstance(choice, str) else choice.name
+                skipped = partial(Outcome, architecture=name, cards=cards, status="skipped")
                 planned += [
                     skipped(strategy=e.label, reason=architecture, seed=seed) for e in entrants
                 ]
@@ -164,11 +181,25 @@ def _by_price_list(problem: Problem | Mapping[str, Problem]) -> dict[str | None,
     return {str(name): priced for name, priced in problem.items()}
 
 
+def _with_and_without_hubs(
+    problem: Problem, architecture: Architecture, registry: Registry
+) -> list[Problem]:
+    """For services, the architecture "hub" is the plain ring with hubs."""
+    if architecture.name == HUB and SERVICES in problem.features:
+        if not problem.hubs:
+            problem = HubChoice.of({}, architecture).applied(problem, None)
+        architecture = registry.find(Architecture, PLAIN_RING).create()
+    problem = attrs.evolve(problem, architecture=architecture)
+    return [problem, attrs.evolve(problem, hubs=())] if problem.hubs else [problem]
+
+
 def _architecture(
     choice: str | Architecture, problem: Problem, registry: Registry
 ) -> Architecture | str:
     """The architecture, or the reason why its name alone does not make one."""
     if not isinstance(choice, str):
+        if choice.name == HUB and SERVICES in problem.features and not problem.hubs:
+            return "for services, --hub names the hubs, and then each ring is shown with them too"
         return choice
     entry = registry.find(Architecture, choice)
     if choice == problem.architecture.name:

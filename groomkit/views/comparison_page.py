@@ -12,6 +12,7 @@ from groomkit.views.comparison_text import (
     currency_words,
     differ_in,
     figure_cells,
+    hub_saving_lines,
     in_order_shown,
     unpriced_rows,
 )
@@ -28,6 +29,7 @@ def comparison_page(comparison: Comparison) -> str:
     designed = [outcome for outcome in outcomes if outcome.status == "ok"]
     # A strategy that is skipped is no news to a planner, but a ring or a price list is.
     shows_skipped = differ_in(outcomes, "architecture") or differ_in(outcomes, "cards")
+    shows_skipped = shows_skipped or differ_in(outcomes, "hubs")
     others = [o for o in outcomes if o.reason and (shows_skipped or o.status != "skipped")]
     unpriced = unpriced_rows(outcomes)
     for row in unpriced[1:]:
@@ -41,6 +43,7 @@ def comparison_page(comparison: Comparison) -> str:
         others=[(_label(outcome, comparison), outcome) for outcome in others],
         scope=bound_scope(outcomes),
         cheapest=comparison.cheapest and cheapest_words(comparison.cheapest),
+        hub_savings=hub_saving_lines(comparison),
         currency=currency_words(outcomes, comparison.currencies),
         has_bars=len(comparison.currencies) < 2,
         today=date.today().isoformat(),
@@ -70,6 +73,8 @@ def _label(outcome: Outcome, comparison: Comparison) -> str:
         parts.append(str(outcome.cards))
     if differ_in(comparison.results, "architecture"):
         parts.append(described(f"architecture {outcome.architecture}"))
+    if differ_in(comparison.results, "hubs"):
+        parts.append(f"Hubs: {', '.join(outcome.hubs) or 'none'}")
     if not parts or differ_in([o for o in comparison.results if o.status == "ok"], "strategy"):
         parts.append(described(f"strategy {outcome.strategy}"))
     return " — ".join(parts)

@@ -26,6 +26,11 @@ def differ_in(outcomes: Sequence[Outcome], field: str) -> bool:
 
 def bound_scope(outcomes: Sequence[Outcome]) -> str:
     whose = "price list, architecture" if differ_in(outcomes, "cards") else "architecture"
+    if any(outcome.hubs for outcome in outcomes):
+        return (
+            f"A bound holds for its {whose}, equipment and hubs, for at most three legs, on the "
+            "wavelengths allowed."
+        )
     if is_priced(outcomes):
         return f"A bound holds for its {whose} and equipment, on the wavelengths allowed."
     return f"A bound holds for its {whose} and equipment, on no more wavelengths than that design."
@@ -111,16 +116,42 @@ def cheapest_words(cheapest: Cheapest) -> str:
     )
 
 
+def hub_saving_lines(comparison: Comparison) -> list[str]:
+    lines = []
+    for saving in comparison.hub_savings:
+        row = saving.with_hubs
+        hubs = f"{'hubs' if row.hubs[1:] else 'a hub'} at {listed(row.hubs)}"
+        if differ_in(comparison.results, "architecture"):
+            hubs += f" on {row.architecture}"
+        if differ_in(comparison.results, "cards"):
+            hubs += f" and {row.cards}"
+        if saving.amount <= 0:
+            lines.append(f"With {hubs}, no cheaper design was found than without.")
+            continue
+        is_upgrade = saving.without.added_cost not in (None, saving.without.cost)
+        share = f"{saving.share:.1%} of the new spend" if is_upgrade else f"{saving.share:.1%}"
+        words = f"With {hubs}, the design saves {money(saving.amount, row.currency)} ({share}). "
+        if saving.settled:
+            words += "No design without hubs is as cheap."
+        else:
+            bound = money(saving.without.cost_lower_bound or 0, row.currency)
+            words += f"One without hubs may cost as little as {bound}."
+        lines.append(words)
+    return lines
+
+
 def describe_comparison(comparison: Comparison) -> str:
     outcomes = in_order_shown(comparison)
     parts = []
     if any(outcome.status == "ok" for outcome in outcomes):
         parts += [_designs_table(outcomes), bound_scope(outcomes)]
+    parts.append("\n".join(map(printable, hub_saving_lines(comparison))))
     if cheapest := comparison.cheapest:
         parts.append(printable(cheapest_words(cheapest)))
     parts.append(printable(currency_words(outcomes, comparison.currencies)))
     parts.append(text_table(unpriced_rows(outcomes)))
-    parts.append(text_table((o.status, _name(o, outcomes), o.reason) for o in outcomes if o.reason))
+    reasons = ((o.status, _name(o, outcomes), o.reason) for o in outcomes if o.reason)
+    parts.append(text_table(dict.fromkeys(reasons)))
     return "\n\n".join(filter(None, parts))
 
 
@@ -131,6 +162,8 @@ def _designs_table(outcomes: Sequence[Outcome]) -> str:
         if differ_in(outcomes, "cards"):
             names["Price list"] = outcome.cards
         names |= {"Strategy": outcome.strategy, "Architecture": outcome.architecture}
+        if any(own.hubs for own in outcomes):
+            names["Hubs"] = ", ".join(outcome.hubs) or "none"
         numbers = figure_cells(outcome) | {"Seconds": f"{outcome.seconds:.2f}"}
         rows.append(names | numbers | {"Verdict": outcome.verdict})
     align = "".join(">" if heading in numbers else "<" for heading in rows[0])
@@ -181,4 +214,7 @@ def _name(outcome: Outcome, among: Sequence[Outcome]) -> str:
         name += f" on {outcome.architecture}"
     if differ_in(among, "cards"):
         name += f" with {outcome.cards}"
+    twins = [o for o in among if (o.architecture, o.cards) == (outcome.architecture, outcome.cards)]
+    if differ_in(twins, "hubs") and differ_in(twins, "reason"):
+        name += ", with hubs" if outcome.hubs else ", without hubs"
     return name

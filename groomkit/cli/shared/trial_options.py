@@ -2,7 +2,7 @@
 
 import logging
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
@@ -17,7 +17,10 @@ from groomkit.contracts.architecture import Architecture
 from groomkit.contracts.methods import Checker, LowerBound, Strategy
 from groomkit.contracts.options import option_key, option_keys
 from groomkit.contracts.traffic import TrafficClass
+from groomkit.jobs.hubs import HUB
+from groomkit.jobs.load import opened
 from groomkit.jobs.option_use import refuse_idle
+from groomkit.jobs.request import Request
 from groomkit.jobs.trials.journal import digest
 
 logger = logging.getLogger(__name__)
@@ -49,7 +52,29 @@ def names_in(values: Iterable[str]) -> list[str]:
     )
 
 
-def architecture_names(invocation: Invocation, values: Sequence[str]) -> list[str]:
+def is_of_services(invocation: Invocation, cards: Sequence[str]) -> bool:
+    """Whether the traffic will be whole services, as far as is known before it is read."""
+    values = invocation.values
+    if values["granularity"] or values["circuit"]:
+        return False
+    is_priced = bool(cards or values["line"])
+    if values["keep"]:
+        registry = invocation.registry
+        options = Request(options=invocation.problem_options).reading_options(registry)
+        file = opened(values["keep"], registry, options)
+        return not file.ring.circuit and (is_priced or bool(file.cards))
+    return is_priced
+
+
+def shared_options(invocation: Invocation, cards: Sequence[str]) -> set[str]:
+    """The keys of one architecture's options that hold for all: any ring of services has hubs."""
+    keys = invocation.problem_options.keys() & {HUB, f"{HUB}.{HUB}"}
+    return keys if keys and is_of_services(invocation, cards) else set()
+
+
+def architecture_names(
+    invocation: Invocation, values: Sequence[str], shared: Collection[str] = ()
+) -> list[str]:
     """The default first. An option of an architecture that is not among them is refused."""
     registry = invocation.registry
     names = names_in(values)
@@ -60,6 +85,7 @@ def architecture_names(invocation: Invocation, values: Sequence[str]) -> list[st
     chosen = [registry.find(Architecture, name) for name in names]
     keys = option_keys((entry.name, entry.plugin) for entry in registry.all(Architecture))
     keys -= option_keys((entry.name, entry.plugin) for entry in registry.all(TrafficClass))
+    keys -= set(shared)
     options = {key: value for key, value in invocation.problem_options.items() if key in keys}
     refuse_idle(options, chosen, registry)
     return sorted(names, key=lambda name: name != registry.find(Architecture).name)
@@ -76,13 +102,15 @@ def price_lists(invocation: Invocation, paths: Sequence[str]) -> dict[str, Invoc
     return lists
 
 
-def for_architecture(invocation: Invocation, name: str | None, among: Sequence[str]) -> Invocation:
+def for_architecture(
+    invocation: Invocation, name: str | None, among: Sequence[str], shared: Collection[str] = ()
+) -> Invocation:
     """The command line as if it named this architecture alone, less the options of the others."""
 
     def keys(names: Iterable[str]) -> set[str]:
         return option_keys((n, invocation.registry.find(Architecture, n).plugin) for n in names)
 
-    foreign = keys(among) - keys([name] if name else [])
+    foreign = keys(among) - keys([name] if name else []) - set(shared)
     options = {k: v for k, v in invocation.problem_options.items() if option_key(k) not in foreign}
     return attrs.evolve(invocation.with_values(architecture=name), problem_options=options)
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import attrs
 
+from groomkit.contracts.features import SERVICES
 from groomkit.contracts.methods import Checker, LowerBound, Strategy
 from groomkit.contracts.option_values import option_values
 from groomkit.contracts.options import option_key, option_keys
@@ -135,7 +136,12 @@ class TrialRunner:
                 if progress is not None:
                     progress(len(done), len(planned))
         return [
-            attrs.evolve(done[index], cards=task.cards, currency=task.problem.currency)
+            attrs.evolve(
+                done[index],
+                cards=task.cards,
+                currency=task.problem.currency,
+                hubs=task.problem.hubs,
+            )
             for index, task in enumerate(tasks)
         ]
 
@@ -146,6 +152,8 @@ class TrialRunner:
         packed = {key: pickled(problem, self.registry) for key, problem in problems.items()}
         planned: list[Trial | Outcome] = []
         refusals = []
+        lists = [problem for problem in problems.values() if SERVICES in problem.features]
+        rings = {(problem.architecture.name, problem.hubs) for problem in lists}
         for task in tasks:
             strategy, options = self._configured(task.entrant)
             settings: dict[str, Any] = {
@@ -173,11 +181,12 @@ class TrialRunner:
             except PluginError as error:
                 planned.append(trial.ended("failed", str(error)))
             except InputError as error:
-                if context is not None or task.cards is None:
+                if context is not None or (task.cards is None and len(rings) < 2):
                     raise
-                # One price list may lack a card for some service, while another has it.
+                # One price list may lack a card for some service, while another has it; and a row
+                # may ask for a hub, or for protection, that only some of the rings have.
                 refusals.append(error)
-                planned.append(trial.ended("failed", str(error)))
+                planned.append(trial.ended("failed" if len(rings) < 2 else "skipped", str(error)))
         if refusals and not any(isinstance(item, Trial) for item in planned):
             raise refusals[0]
         return planned
@@ -240,6 +249,7 @@ def with_best_bounds(outcomes: Sequence[Outcome]) -> tuple[Outcome, ...]:
 
     def covers(wider: Outcome, other: Outcome) -> bool:
         is_alike = wider.architecture == other.architecture and wider.cards == other.cards
+        is_alike = is_alike and wider.hubs == other.hubs
         is_wider = (wider.wavelengths or 0) >= (other.wavelengths or 0)
         return is_alike and (is_wider or wider.cost is not None)  # a cost is bounded for any count
 

@@ -48,6 +48,8 @@ class Outcome:
     currency: str | None = None
     added_cost: float | None = None
     """The cost, less what is installed. An upgrade's `saving` is that of this new spend."""
+    hubs: tuple[str, ...] = ()
+    """The sites at which its services may change wavelength."""
     design: Design | None = attrs.field(default=None, eq=False, repr=False)
     """With `ring`, which names its nodes."""
     ring: Ring | None = attrs.field(default=None, eq=False, repr=False)
@@ -86,6 +88,9 @@ class Outcome:
     def figures(self) -> dict[str, Any]:
         """Its plain values, for a row of a table."""
         shown = attrs.asdict(self, recurse=False, filter=lambda field, _: bool(field.repr))
+        del shown["hubs"]
+        if self.hubs:
+            shown["hubs"] = ", ".join(self.hubs)
         saving = self.saving and round(self.saving, 4)
         return shown | {"seconds": round(self.seconds, 3), "saving": saving, "gap": self.gap}
 
@@ -95,7 +100,8 @@ class Outcome:
         if ring and self.design:  # as much as a design file needs
             design = {"nodes": list(ring.nodes), "granularity": ring.granularity}
             design |= design_to_json(ring, self.design)
-        return self.figures() | {"design": design}
+        hubs = {"hubs": list(self.hubs)} if self.hubs else {}
+        return self.figures() | hubs | {"design": design}
 
 
 @attrs.frozen(kw_only=True)

@@ -116,6 +116,8 @@ class Services(TrafficClass):
         words = counted(counts.total(), "service")
         if scenarios > 1:
             words += f" in {scenarios} scenarios"
+        if homed := sum(row.quantity for row, _ in self._with_kinds if row.second_target):
+            kinds += f"; {homed:,} dual-homed, each routed as two"
         return f"{words}: {kinds}"
 
 
