@@ -19,7 +19,7 @@ INSTALLED = "Installed"
 AT_ONCE = "At once"
 TOTAL = "Total"
 BOTH_WAYS = "both ways"
-ROUTE_COLUMNS = ("Via", "Second Z-end", "Other home", "Diverse")
+ROUTE_COLUMNS = ("Via", "Second Z-end", "Other half to", "Diverse")
 # The headers that mean something in a table of services, which a remark's must not pass for.
 _OWN_HEADERS = (
     *("Scenario", "Wavelength", "Slots", "Id", "Service", "From", "To", "Path", "In service"),

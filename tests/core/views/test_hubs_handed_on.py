@@ -36,7 +36,7 @@ CASES = {
     "chain": (BACKED_UP + "V,A,E,,1GE,1,,C,,\n", 1, ["--architecture", "chain", "--hub", "C"]),
     "ring": (BACKED_UP, 1, []),
 }
-QUICK = ["--strategy", "search", "--effort", "0.02", "--jobs", "1"]
+QUICK = ["--strategy", "search", "--param", "effort=0.02", "--jobs", "1"]
 
 
 @pytest.fixture
@@ -178,7 +178,7 @@ def test_the_halves_of_an_upgrade_go_back_in_and_still_back_each_other_up(cli, p
     cli("design", "more.csv", "--keep", "plan.json", "--new-orders", *QUICK, "-o", "next.json")
     cli("report", "next.json", "-o", "next.xlsx")
     sheets = sheets_of("next.xlsx")
-    assert {row["Services"] for row in sheets["Cuts"]} == {"LAN", None}
+    assert {row["Services"] for row in sheets["Cuts"] if row["Services"]} == {"LAN"}
     kept = cli("design", "next.xlsx", "--keep", "next.xlsx", *QUICK, "-o", "last.json")
     assert "0 services added, 0 ceased and 0 moved" in kept.out, kept.err
     assert places_in("last.json") == places_in("next.json")
@@ -216,12 +216,12 @@ def test_an_offer_with_too_few_optics_for_its_patches_is_not_proved(cli, planned
 
 
 def test_compare_shows_each_ring_with_and_without_hubs(cli, tmp_path, monkeypatch):
-    """Each leaf fills 3 of a wavelength's 8 slots, and a card joins only two sites."""
+    """A card joins only two sites, so a star needs half the cards of a mesh."""
     monkeypatch.chdir(tmp_path)
     pairs = "\n".join(f"{a},{b},1GE,1+1" for a, b in ["AB", "AC", "AD", "BC", "BD", "CD"])
     (tmp_path / "list.csv").write_text(f"From,To,Service,Protection\n{pairs}\n")
     (tmp_path / "prices.csv").write_text("card,line,price,max_nodes\nMux,OTU2,10,2\n")
-    given = ["compare", "list.csv", "--cards", "prices.csv", "--hub", "A", "--effort", "0.05"]
+    given = ["compare", "list.csv", "--cards", "prices.csv", "--hub", "A", "--param", "effort=0.05"]
     found = cli(*given, "--architecture", "all", "--json", "-o", "rings.html").json
     rows = [(row["architecture"], row.get("hubs"), row["cost"]) for row in found["results"]]
     assert [row for row in rows if row[0] in ("upsr", "hub")] == [

@@ -24,7 +24,7 @@ _FIELDS = {
     "To port": "target_port",
     "Via": "via",
     "Second Z-end": "second_target",
-    "Other home": "other_home",
+    "Other half to": "other_home",
     "Diverse": "diverse",
 }
 _BOTH_WAYS = "both ways"
