@@ -120,3 +120,15 @@ def test_a_binary_workbook_may_be_cut_short(monkeypatch):
     monkeypatch.setattr(long_workbooks, "_ROW_BYTES", 0)
     data = (Path(__file__).parents[2] / "samples/orders/error-cell-binary.xlsb").read_bytes()
     assert rows(long_workbooks.first_rows_of(data, 2)) == rows(data)[:2] != rows(data)
+
+
+def test_a_row_of_units_is_part_of_an_offers_header(saved):
+    offer = groomkit.load(saved("Site,Card,Qty,Unit price//,,-,$//A,X,2,40//B,X,1,40"))
+    assert offer.listing.total == 120
+
+
+def test_a_header_alone_is_refused_as_such(saved):
+    with pytest.raises(InputError, match="no rows under its header"):
+        groomkit.read_cards(saved("Card,Line,Price"))
+    with pytest.raises(InputError, match="no rows under its header"):
+        groomkit.load(saved("Site,Card,Qty"))

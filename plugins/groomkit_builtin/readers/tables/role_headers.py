@@ -106,4 +106,5 @@ def _joined(upper: Sequence[str], lower: Sequence[str]) -> tuple[str, ...] | Non
 
 
 def _is_unit(text: str) -> bool:
-    return text == "%" or text.startswith(("(", "[")) or split_currency(text)[0] in ("", "in")
+    is_mark = text in ("%", "-", "pcs") or text.startswith(("(", "["))
+    return is_mark or split_currency(text)[0] in ("", "in")

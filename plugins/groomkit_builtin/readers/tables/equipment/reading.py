@@ -48,6 +48,8 @@ def read_equipment(
         read_grid(grid, found)
     else:
         read_lists(tables, found)
+    if not found.sites:
+        raise InputError("the list of equipment has no rows under its header")
     listing = _spellings(tables, grid)
     try:
         listing |= _own_prices(tables, grid, found, options, source)

@@ -82,6 +82,8 @@ def _price_tables(found: Sequence[RoleTable], source: Source) -> list[RoleTable]
     tables = [own for own in found if own.table.sheet in with_cards or _has_items(own)]
     if with_cards or (tables and tables[0].table.sheet):
         return tables
+    if found and not found[0].records:
+        raise NoPriceListError("the price list has no rows under its header")
     if found:
         raise _without_column(found[0], "line", "each card's line, such as OTU2 or 100G")
     raise NoPriceListError("expected a table of cards, with the columns card, line and price")
