@@ -9,11 +9,15 @@ _CIRCLE_POINTS = 72
 _BLUE = "#0072B2"
 
 
-def draw_ring(book: Any, sheet: Any, sites: int) -> None:
-    """Draw clockwise from the top the sites that the sheet names in its second column."""
+def draw_ring(book: Any, sheet: Any, sites: int, *, is_open: bool) -> None:
+    """Draw clockwise from the top the sites that the sheet names in its second column.
+
+    The line of an open ring ends at its last site.
+    """
     chart = book.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
     turns = [site / sites for site in range(sites)]
-    turns += [step / _CIRCLE_POINTS for step in range(_CIRCLE_POINTS + 1)]
+    end = turns[-1] if is_open else 1
+    turns += [end * step / _CIRCLE_POINTS for step in range(_CIRCLE_POINTS + 1)]
     for row, turn in enumerate(turns, 1):
         sheet.write_number(row, _ACROSS, round(math.sin(2 * math.pi * turn), 4))
         sheet.write_number(row, _UP, round(math.cos(2 * math.pi * turn), 4))

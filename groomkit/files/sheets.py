@@ -74,7 +74,8 @@ def _workbook(
             sheet = book.add_worksheet(name)
             _fill(sheet, rows, styles)
             if name == RING_SHEET:
-                draw_ring(book, sheet, len(rows) - 1)
+                is_open = not rows[-1][2]  # no site comes after the last
+                draw_ring(book, sheet, len(rows) - 1, is_open=is_open)
     return stream.getvalue()
 
 

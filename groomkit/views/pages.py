@@ -75,6 +75,7 @@ def report_page(result: Result, claims: Claims, loads: Loads | None, title: str 
         tables["By card"] = without(tables["By card"], "Currency")  # each amount shows it
     if "Slot plan" in tables:
         tables["Slot plan"] = without_blank(tables["Slot plan"], "Protection")
+        tables["Slot plan"] = without(tables["Slot plan"], "Listed path")  # it is for reading back
     if any(placement.stops for placement in result.placements):
         tables["Legs"] = leg_rows(result)
     shows_wavelengths = not tables or len(result.design.wavelengths) <= MOST_CIRCLES
@@ -113,7 +114,10 @@ def _site_tables(result: Result, tables: Mapping[str, Rows]) -> list[dict[str, R
         header, *rows = tables[name]
         for site, *cells in rows:
             sites[site].setdefault(name, [header[1:]]).append(cells)
-    return list(sites.values())
+    return [
+        {name: without_blank(rows, "Patched to") for name, rows in own.items()}
+        for own in sites.values()
+    ]
 
 
 def _cells_of(currency: str | None, rows: Rows) -> tuple[list[tuple[object, bool]], list[str]]:

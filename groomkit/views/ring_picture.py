@@ -104,6 +104,10 @@ def draw(result: Result, *, shows_wavelengths: bool = True) -> Drawing:
             nodes[node].other,
         )
 
+    def label_at(radius: float) -> tuple[float, float]:
+        """Between the last node and the first; on a chain, just before the arc starts."""
+        return (-24.0, -radius) if result.problem.architecture.is_open else at(-0.5, radius)
+
     names = [printable(name) for name in ring.nodes]
     orbits = [
         Orbit(
@@ -113,7 +117,7 @@ def draw(result: Result, *, shows_wavelengths: bool = True) -> Drawing:
                 (*at(node, radius), names[node], index in nodes[node].added_wavelengths)
                 for node in sorted(members)
             ],
-            at(-0.5, radius) if gap >= 13 and not is_crowded else None,
+            label_at(radius) if gap >= 13 and not is_crowded else None,
             arc(radius),
         )
         for index, members in enumerate(wavelengths)

@@ -30,6 +30,16 @@ def test_a_file_of_version_3_keeps_its_shelves_ports_and_live_services(registry)
     assert [own.service.remarks for own in upgrade.changes.added] == [(("Customer", "Zoo"),)]
 
 
+def test_a_file_of_version_3_keeps_its_hubs_and_legs(registry):
+    path = ROOT / "tests" / "samples" / "version-3" / "hubs.json"
+    result = groomkit.load(path, registry=registry).result
+    assert (result.problem.hubs, result.problem.architecture.name) == (("C", "D"), "chain")
+    routes = [(own.service.id, own.stops, own.patches) for own in result.plan.circuits]
+    assert routes[:2] == [("S1", (2,), ()), ("S2", (2, 3), (3,))]
+    assert [own.service.other_home for own in result.plan.circuits[2:4]] == ["E", "A"]
+    assert result.plan.cross_connects == {2}
+
+
 @pytest.mark.parametrize(
     ("change", "words"),
     [

@@ -140,7 +140,9 @@ def test_a_chain_is_shown_open(cli, planned, tmp_path):
     assert 'id="legs"' in page
     sheets = sheets_of("plan.xlsx")
     assert not sheets["Ring"][0]["Next counterclockwise"]
-    assert not sheets["Ring"][-1]["Next clockwise"]
+    assert not sheets["Ring"][4]["Next clockwise"]
+    drawn = list(openpyxl.load_workbook("plan.xlsx")["Ring"].iter_rows(values_only=True))
+    assert drawn[-1][-2:] == drawn[5][-2:]  # the line ends at the fifth site
     for card in sheets["Shelves"]:
         assert (card["Clockwise to"] or "Z") > card["Site"] > (card["Counterclockwise to"] or "")
 
@@ -182,6 +184,19 @@ def test_the_halves_of_an_upgrade_go_back_in_and_still_back_each_other_up(cli, p
     kept = cli("design", "next.xlsx", "--keep", "next.xlsx", *QUICK, "-o", "last.json")
     assert "0 services added, 0 ceased and 0 moved" in kept.out, kept.err
     assert places_in("last.json") == places_in("next.json")
+
+
+def test_a_templates_settings_name_several_hubs(tmp_path):
+    groomkit.write_template(path := tmp_path / "ring.xlsx")
+    book = openpyxl.load_workbook(path)
+    for site in ("Airport", "Centre"):
+        book["Settings"].append(["hub", site])
+    via = [cell.value for cell in book["Services"][1]].index("Via")
+    book["Services"][3][via].value = "Centre"
+    book.save(path)
+    problem = groomkit.make_problem(path)
+    assert problem.hubs == ("Centre", "Airport")
+    assert [o.service.id for o in problem.workload.orders if o.need.via == (0,)] == ["BB-02"]
 
 
 def offer_from_plan(cli, tmp_path, change):
