@@ -21,7 +21,7 @@ from groomkit import (
     counted,
 )
 from groomkit_builtin.services.prices import PRICE_SCALE, fixed_cost, price_step
-from groomkit_builtin.support.features import WHOLE_SERVICES, WITH_HUBS
+from groomkit_builtin.support.features import WITH_HUBS
 from groomkit_builtin.support.proof_effort import proof_effort_option
 
 WORK, MOST_SCENARIOS = 6e9, 6
@@ -193,7 +193,7 @@ class LoadedWavelengths(LowerBound):
 
     name = "loaded-wavelengths"
     architectures = ("upsr", "blsr", "blsr-2f", "chain")
-    handled_features = WHOLE_SERVICES
+    handled_features = WITH_HUBS
     required_features = ("prices",)
     costly = True
     proof_effort: float = proof_effort_option()
@@ -218,6 +218,8 @@ class LoadedWavelengths(LowerBound):
         scenarios = _heaviest(workload)
         context = context.share(SHARE_OF_TIME)
         work = WORK * self.proof_effort * (1 + workload.free_counts.total() / 1000)
+        if problem.hubs:  # the run without them, which comes first, has a bound of its own
+            work /= 2
         for place, scenario in enumerate(scenarios):
             part = 1 / (len(scenarios) - place)
             program = load_program.LoadProgram(workload, scenario, wavelengths, context.share(part))

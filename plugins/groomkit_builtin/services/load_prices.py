@@ -6,8 +6,9 @@ from math import gcd
 import numpy as np
 from numpy.typing import NDArray
 
-from groomkit import Capacity, Need
+from groomkit import Capacity, Card, Need, Workload
 from groomkit_builtin.services.kernels import best_load
+from groomkit_builtin.services.load_demands import Demands
 from groomkit_builtin.support.bits import word_of
 from groomkit_builtin.support.compiler import new_record
 
@@ -15,7 +16,7 @@ MOST_WORK = 300_000_000  # for one list of sets
 ARCS = {None: 0, "clockwise": best_load.CLOCKWISE, "counterclockwise": best_load.COUNTERCLOCKWISE}
 
 
-def most_shares(capacity: Capacity, need: Need) -> int:
+def _most_shares(capacity: Capacity, need: Need) -> int:
     """How many times one wavelength can give such services their size in slots."""
     size = capacity.size(need)
     return min(capacity.most(need), capacity.slots // size * len(need.ways)) if size else 0
@@ -24,21 +25,26 @@ def most_shares(capacity: Capacity, need: Need) -> int:
 class LoadPricer:
     """For one card and one scenario's demands. A load that it finds may break the card's ports."""
 
-    def __init__(self, capacity: Capacity, demands: dict[Need, int], nodes: int) -> None:
-        slots = capacity.slots
-        unit = gcd(*map(capacity.size, demands)) or 1
+    def __init__(self, workload: Workload, card: Card, demands: Demands) -> None:
+        nodes = workload.problem.ring.size
+        slots = workload.capacity(card.name).slots
+        # A card with one line port may face whichever way a leg goes.
+        legs = [(leg, workload.capacity(card.name, leg.ways[0])) for leg in demands.legs]
+        self.most = np.minimum(demands.most, [_most_shares(own, leg) for leg, own in legs])
+        """By row: the shares that one wavelength can take."""
+        unit = gcd(*(capacity.size(leg) for leg, capacity in legs)) or 1
         rows = [
             (
-                word_of(need.ends),
-                *need.ends,
-                capacity.size(need) // unit,
-                sum(ARCS[way] for way in need.ways),
-                min(count, most_shares(capacity, need)),
+                word_of(leg.ends),
+                *leg.ends,
+                capacity.size(leg) // unit,
+                sum(ARCS[way] for way in leg.ways),
+                most,
                 0,
                 0,
                 0,
             )
-            for need, count in demands.items()
+            for (leg, capacity), most in zip(legs, self.most.tolist(), strict=True)
         ]
         self._all = np.array(rows, best_load.DEMAND)
         self.state = state = new_record(best_load.PRICER)

@@ -1,7 +1,8 @@
 """The bound on cost: a linear program with a column for each loaded wavelength.
 
-Each demand gets a value. A wavelength carries no more value than the best load of its card and its
-number of sites, and `support.value_bound` draws the bound from that.
+Each leg gets a value, and a service is worth its cheapest route. A wavelength carries no more value
+than the best load of its card and its number of sites, and `support.value_bound` draws the bound
+from that.
 """
 
 import math
@@ -15,7 +16,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from groomkit import Card, Context, Workload
-from groomkit_builtin.services.load_prices import LoadPricer, most_shares
+from groomkit_builtin.services.load_demands import Demands, Rows
+from groomkit_builtin.services.load_prices import LoadPricer
 from groomkit_builtin.services.prices import price_step
 from groomkit_builtin.support.bits import word_of
 from groomkit_builtin.support.solver import Relaxation, relaxation
@@ -46,18 +48,11 @@ class LoadProgram:
     ) -> None:
         problem = workload.problem
         self._context = context
-        self._demands = {
-            need: math.ceil(count / need.sharing)  # those that share a slot count as one
-            for need, count in workload.free_counts.items()
-            if need.scenario == scenario
-        }
-        self._counts = np.array(list(self._demands.values()))
+        self._demands = demands = Demands(workload, scenario)
+        self._legs = len(demands.legs)
         self._unit = Fraction(max(card.cost(2) for card in problem.cards) or 1) / SCALE
         self._step = Fraction(price_step(problem)) / self._unit
-        pricers = {
-            card: LoadPricer(workload.capacity(card.name), self._demands, problem.ring.size)
-            for card in problem.cards
-        }
+        pricers = {card: LoadPricer(workload, card, demands) for card in problem.cards}
         kept = problem.installed
         lit = [
             (w, problem.card(kept.cards[w]), sites)
@@ -78,26 +73,35 @@ class LoadProgram:
             self._sources[key] = _Source(card, pricers[card], word_of(sites), row, costs)
         self._pricers, self._nodes = list(pricers.values()), problem.ring.size
         self._columns: dict[tuple[_Source, int, tuple[tuple[int, int], ...]], None] = {}
+        self._routes: dict[tuple[int, Rows], None] = {}
+        """Columns too: a demand that has a choice, and one of its routes."""
         self._lp_work, self._best = 0, Fraction(0)
         self._seed(workload, scenario)
 
     def _seed(self, workload: Workload, scenario: int) -> None:
-        """Start from each demand alone, and from the wavelengths of the best design."""
-        for row, (need, count) in enumerate(self._demands.items()):
+        """Start from each leg alone, and from the wavelengths of the best design.
+
+        A leg of no route would have no value, so each route of up to two legs is there too.
+        """
+        for demand, routes in enumerate(self._demands.options):
+            for route in [routes[0], *(own for own in routes if len(own) <= 2)]:
+                self._routes[demand, route] = None
+        for row, need in enumerate(self._demands.legs):
             for source in self._sources.values():
-                most = min(count, most_shares(workload.capacity(source.card.name), need))
+                most = int(source.pricer.most[row])
                 sites = word_of(need.ends) | source.installed
                 if most and _count(sites) in source.costs and source.installed in (0, sites):
                     self._columns[source, sites, ((row, most),)] = None
         best = self._context.best
         if best is None or (plan := workload.plan_of(best)) is None:
             return
-        rows = {need: row for row, need in enumerate(self._demands)}
         slots_in_use = defaultdict(set)
         for order, circuit in zip(workload.orders, plan.circuits, strict=True):
-            if order.need in rows:
-                leg = circuit.legs[0]
-                slots_in_use[leg.wavelength].add((rows[order.need], leg.direction, leg.slot))
+            if order.need.scenario == scenario:
+                legs = order.need.legs_via(circuit.stops, circuit.stops)
+                for row, leg in zip(self._demands.rows_of(legs), circuit.legs, strict=True):
+                    way = leg.from_lower_node().direction
+                    slots_in_use[leg.wavelength].add((row, way, leg.slot))
         for w, used in slots_in_use.items():
             source = self._sources.get(w) or self._sources[workload.problem.card(best.cards[w])]
             load = Counter(row for row, _, _ in used)
@@ -106,6 +110,10 @@ class LoadProgram:
     @property
     def work(self) -> int:
         return self._lp_work + sum(int(pricer.state.work) for pricer in self._pricers)
+
+    @property
+    def _size(self) -> int:
+        return len(self._columns) + len(self._routes)
 
     def least_added_cost(self, work: float, enough: Fraction) -> Fraction:
         """A bound on the cost beyond what is installed. It stops early on reaching `enough`."""
@@ -122,14 +130,15 @@ class LoadProgram:
                 column for column, y in zip(self._columns, solved.values, strict=False) if y > 1e-6
             ]
             self._drop_columns(solved)
-            before = len(self._columns)
+            before = self._size
+            self._add_routes(duals)
             for point in (centre, duals):
                 self._add_neighbours(point, [sites for _, sites, _ in in_use])
-                if len(self._columns) > before + 5:
+                if self._size > before + 5:
                     break
             else:
                 self._prove(centre := duals, work * SHARE_FOR_PROOF / 2, 1, context)
-                if len(self._columns) == before:
+                if self._size == before:
                     goal = goal if self._best < goal else Fraction(0)
                     break
         else:
@@ -143,29 +152,36 @@ class LoadProgram:
         return math.ceil(cost / self._step) * self._step
 
     def _solved(self, context: Context) -> Relaxation | None:
-        count, columns = len(self._counts), list(self._columns)
-        entries = [
-            entry
-            for place, (source, _, load) in enumerate(columns)
-            for entry in [*((row, place, n) for row, n in load), (count + source.row, place, -1)]
+        """Its rows are the legs, the limits on wavelengths, and the demands that have a choice."""
+        demands = self._demands
+        count = self._legs
+        columns: list[list[tuple[int, float]]] = [
+            [*load, (count + source.row, -1)] for source, _, load in self._columns
         ]
-        # A demand may also stay out, at a price above that of any design.
-        entries += [(row, len(columns) + row, 1) for row in range(count)]
-        rows, places, amounts = np.array(entries).T
-        shape = count + len(self._limits), len(columns) + count
-        self._matrix = sparse.csc_array((amounts.astype(float), (rows, places)), shape=shape)
-        self._costs = np.array(
-            [float(source.costs[_count(sites)]) / SCALE for source, sites, _ in columns]
-            + [20.0 * self._nodes * sum(self._limits)] * count
-        )
-        solved = relaxation(
-            self._costs, self._matrix, [*self._counts, *(-np.array(self._limits))], context
-        )
+        costs = [float(source.costs[_count(sites)]) / SCALE for source, sites, _ in self._columns]
+        # A leg may also stay out, at a price above that of any design.
+        columns += [[(row, 1)] for row in range(count)]
+        costs += [20.0 * self._nodes * sum(self._limits)] * count
+        for demand, route in self._routes:
+            shares = [(row, -1 / demands.per_share[row]) for row in route]
+            columns.append([*shares, (count + len(self._limits) + demand, 1)])
+            costs.append(0)
+        entries = [(row, place, n) for place, own in enumerate(columns) for row, n in own]
+        rows, places, amounts = zip(*entries, strict=True)
+        least = [*demands.certain, *(-np.array(self._limits)), *demands.counts]
+        shape = len(least), len(columns)
+        self._matrix = sparse.csc_array((np.array(amounts, float), (rows, places)), shape=shape)
+        self._costs = np.array(costs)
+        solved = relaxation(self._costs, self._matrix, least, context)
         self._lp_work += solved.work if solved else 0
         return solved
 
+    def _add_routes(self, duals: NDArray[np.float64]) -> None:
+        cheapest = self._demands.cheapest_routes(duals[: self._legs].astype(np.int64))
+        self._routes |= dict.fromkeys(enumerate(route for route, _ in cheapest))
+
     def _drop_columns(self, solved: Relaxation) -> None:
-        most = 4 * len(self._counts) + 200
+        most = 4 * self._legs + 200
         if len(self._columns) > 1.3 * most:
             slack = (self._costs - solved.multipliers @ self._matrix)[: len(self._columns)]
             is_kept = slack <= max(np.partition(slack, most)[most], 1e-7)
@@ -174,7 +190,7 @@ class LoadProgram:
             }
 
     def _set_values(self, duals: NDArray[np.float64]) -> NDArray[np.int64]:
-        values = duals[: len(self._counts)].astype(np.int64)
+        values = duals[: self._legs].astype(np.int64)
         for pricer in self._pricers:
             pricer.set_values(values)
         return values
@@ -183,7 +199,7 @@ class LoadProgram:
         """By number of sites: the value above which a load improves the program."""
         values = np.full(self._nodes + 2, 1 << 62)
         for size, cost in source.costs.items():
-            values[size] = (float(cost) + duals[len(self._counts) + source.row]) * (1 + 1e-7) + 1
+            values[size] = (float(cost) + duals[self._legs + source.row]) * (1 + 1e-7) + 1
         return values
 
     def _add_neighbours(self, duals: NDArray[np.float64], used: list[int]) -> None:
@@ -215,10 +231,7 @@ class LoadProgram:
         self, duals: NDArray[np.float64], work: float, margin: float, context: Context
     ) -> None:
         """Bound the best load of every source and size, and draw the bound on cost from that."""
-        total = sum(
-            v * n
-            for v, n in zip(self._set_values(duals).tolist(), self._counts.tolist(), strict=True)
-        )
+        total = self._demands.total(self._set_values(duals))
         tasks = [(source, size) for source in self._sources.values() for size in source.costs]
         ceilings: list[list[tuple[int, Fraction]]] = [[] for _ in self._limits]
         deadline = self.work + work

@@ -53,10 +53,12 @@ def routes_of(
 
 
 def all_routes(
-    needs: Collection[Need], options: Callable[[Need], Iterator[Route]] = routes_of
+    needs: Collection[Need],
+    options: Callable[[Need], Iterator[Route]] = routes_of,
+    most: int = MOST_ROUTES,
 ) -> Routes:
     """Raises `UndecidedError` if they are too many for a program."""
-    room = len(needs) + MOST_ROUTES
+    room = len(needs) + most
     routes = {}
     for need in needs:
         routes[need] = list(islice(options(need), room + 1))

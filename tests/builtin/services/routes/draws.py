@@ -260,7 +260,7 @@ def _assert_cuts_are_survived(result, routes, case):
     """Cut each span in turn. The result's own account of the cuts must agree."""
     nodes = routes["nodes"]
     is_restored = case.tiny.architecture == "blsr-2f"
-    told = {(cut.scenario, cut.span[0]): cut.lost for cut in result.cuts}
+    told = {(cut.scenario, cut.span[0]): cut.lost + cut.weakened for cut in result.cuts}
     for step in routes["routes"]:
         for span in range(len(nodes) - (case.tiny.architecture == "chain")):
             lost = [own for own in step["circuits"] if _is_lost(own, span, nodes, is_restored)]

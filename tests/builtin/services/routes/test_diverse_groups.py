@@ -1,4 +1,4 @@
-"""Diverse groups and chains in the integer programs and the bounds, on cases worked out by hand."""
+"""Diverse groups and chains in the integer programs and the bounds, on cases with known answers."""
 
 import pytest
 
