@@ -108,17 +108,18 @@ class Units:
         self.legs["mate"] = mates[self.legs["unit"]]
 
     def _held_by_shared_slots(self) -> set[int]:
-        """Live services of different routes may share a slot. One holds it, so none may move."""
+        """Units of different routes or groups may be live in one slot. One holds it, and stays."""
         in_slot = defaultdict(list)
         for leg, (need, *_) in enumerate(self.needs):
-            if need.sharing > 1 and need.slots:
+            has_other_home = leg < len(self.members) and self.legs["home"][leg] >= 0
+            if need.sharing > 1 and need.slots and not has_other_home:
                 in_slot[need.slot_group, need.wavelength, need.ways, need.slots].append(leg)
         held = set()
-        for legs in in_slot.values():
-            if legs[1:] and self.workload.problem.hubs:
-                self.legs["fixed_runs"][legs[1:]] = -1
-                held.update(self.legs["unit"][legs].tolist())
-        return {unit for unit in held if self.legs["home"][unit] >= 0}
+        for holder, *others in in_slot.values():
+            self.legs["fixed_runs"][others] = -1
+            if others and holder >= len(self.members):  # a direct leg with slots never moves
+                held.add(int(self.legs["unit"][holder]))
+        return held
 
     def _add_spare_legs(self, held: set[int]) -> None:
         """Copies of the direct leg, for each unit that may change wavelength."""
