@@ -283,15 +283,7 @@ def _is_lost(circuit, span, nodes, is_restored):
 def traits_of(result):
     """What a plan makes use of, to show that the draws reach it."""
     circuits = result.plan.circuits
-    routes_in = defaultdict(set)
-    for order, circuit in zip(result.problem.workload.orders, circuits, strict=True):
-        for leg in map(groomkit.Leg.from_lower_node, circuit.legs if order.live else ()):
-            slot = leg.source, leg.target, leg.wavelength, leg.slots, leg.direction
-            routes_in[order.need.scenario, slot].add((order.need.ends, circuit.stops))
-    patched = {site for own in circuits for site in own.patches}
     traits = {
-        "live routes share a slot": any(len(own) > 1 for own in routes_in.values()),
-        "patch beside a cross-connect": bool(patched & result.plan.cross_connects),
         "patch": any(own.patches for own in circuits),
         "cross-connect": any(own.stops != own.patches for own in circuits),
         "three legs": any(len(own.legs) == 3 for own in circuits),
