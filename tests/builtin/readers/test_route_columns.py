@@ -103,3 +103,10 @@ def test_a_path_needs_no_wavelength(write):
     path = write("From,To,Service,Protection,Path//A,B,1GE,none,counterclockwise")
     problem = groomkit.make_problem(path, nodes="A,B,C", line="OTU2")
     assert problem.workload.orders[0].need.ways == ("counterclockwise",)
+
+
+def test_a_diverse_group_of_one_gets_a_warning(write):
+    text = "From,To,Service,Qty,Diverse//A,B,1GE,1,Uplinks//A,C,1GE,1,{}//B,C,1GE,2,Pair"
+    assert not groomkit.read_traffic(write(text.format("UPLINKS")), whole_services=True).warnings
+    (warning,) = groomkit.read_traffic(write(text.format("Uplink")), whole_services=True).warnings
+    assert "the diverse group 'Uplinks' and 'Uplink';" in warning

@@ -83,6 +83,7 @@ def read_list(table: Table, header: Header, options: TableReader, source: Source
         reader = _ListReader(columns, options, source, unit, sections, twins)
         reader.read()
     reader.add_entries()
+    route_columns.warn_of_lone_groups(reader.demands.services.values(), source)
     if twins:
         source.note(f"{listed(map(repr, twins))} name the same nodes as the whole numbers")
     for spelling, label in islice(reader.periods.respelt.items(), 5):

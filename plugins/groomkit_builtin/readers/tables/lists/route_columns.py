@@ -1,8 +1,10 @@
 """The columns of a list that say where a row may run: Via, Second Z-end and Diverse."""
 
 import re
+from collections import Counter
+from collections.abc import Iterable
 
-from groomkit import InputError, Service, Source, name_key
+from groomkit import InputError, Service, Source, listed, name_key
 from groomkit_builtin.readers.tables.lists.columns import Columns
 from groomkit_builtin.readers.tables.lists.headers import SECOND_HOME
 from groomkit_builtin.readers.tables.roles import Role
@@ -48,6 +50,19 @@ def diverse_group(text: str) -> str | None:
     if _is_yes(plain(text)) or text in ("✓", "✔"):
         raise InputError(f"{text!r:.40} in the column 'Diverse' names no group; {_ONE_NAME}")
     return None if _is_no(plain(text)) else text
+
+
+def warn_of_lone_groups(services: Iterable[Service], source: Source) -> None:
+    """A slip in a group's name would leave its services free to share a span."""
+    rows = [row for row in services if row.diverse]
+    counts = Counter[str]()
+    for row in rows:
+        counts[name_key(str(row.diverse))] += row.quantity * len(row.sites[1:])
+    if lone := [repr(row.diverse) for row in rows if counts[name_key(str(row.diverse))] == 1]:
+        source.warn(
+            f"only one service of this list is in the diverse group {listed(lone[:6])}; those "
+            "that must share no span need the same name"
+        )
 
 
 def refuse_other_meanings(columns: Columns, source: Source) -> None:
