@@ -10,7 +10,7 @@ import attrs
 
 from groomkit.contracts.capacity import Capacity
 from groomkit.contracts.client_ports import Stretch, with_ports
-from groomkit.contracts.fittings import cross_connect_sites, with_cross_connects
+from groomkit.contracts.cross_connects import cross_connect_sites, with_cross_connects
 from groomkit.contracts.wavelength_load import WavelengthLoad
 from groomkit.errors import InputError
 from groomkit.input_limits import MAX_WAVELENGTHS

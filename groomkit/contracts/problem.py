@@ -10,6 +10,7 @@ import attrs
 import numpy as np
 
 from groomkit.contracts.base import PLAIN_RING
+from groomkit.contracts.breaches import breach_of
 from groomkit.contracts.features import (
     EQUIPMENT_LIMITS,
     HUBS,
@@ -20,7 +21,7 @@ from groomkit.contracts.features import (
     SERVICES,
     STOCK,
 )
-from groomkit.contracts.fittings import completed, ends_in_service, fittings_fault, items_of
+from groomkit.contracts.fittings import completed, ends_in_service, items_of
 from groomkit.contracts.limited_traffic import LimitedTraffic
 from groomkit.contracts.orders import pins_in, rows_of
 from groomkit.contracts.traffic import TrafficClass, listed_on
@@ -286,39 +287,4 @@ class Problem:
 
     def breach(self, design: Design) -> str | None:
         """How a design breaks the equipment limits or drops an installed ADM, if it does."""
-        count = len(design.wavelengths)
-        most = self.most_wavelengths
-        if most is not None and count > most:
-            return f"it has {count} wavelengths, and the limit is {most}"
-        for number, members in enumerate(design.wavelengths, 1):
-            card = (
-                self.card(design.cards[number - 1])
-                if self.cards and design.cards and members
-                else None
-            )
-            limit = min(self.most_nodes_per_wavelength, (card and card.max_nodes) or self.ring.size)
-            if len(members) > limit:
-                return f"wavelength {number} has {len(members)} nodes, and the limit is {limit}"
-        for number, (old, new) in enumerate(
-            zip(self.installed.cards, design.cards, strict=False), 1
-        ):
-            if (
-                self.cards
-                and old is not None
-                and new is not None
-                and self.card(old) != self.card(new)
-            ):
-                return f"wavelength {number} has {old} installed, and not {new}"
-        if self.keep and (dropped := self._dropped_adm(design, self.keep)):
-            return dropped
-        if self.items and self.workload and design is not self.keep and self.stock is None:
-            return fittings_fault(self, self.completed(design), self.workload.ends_in(design))
-        return None
-
-    def _dropped_adm(self, design: Design, keep: Design) -> str | None:
-        if design.tunable_adms or keep.tunable_adms:
-            lost = {n for n in range(self.ring.size) if design.adms_at(n) < keep.adms_at(n)}
-        else:
-            now = design.padded(len(keep.wavelengths)).wavelengths
-            lost = {n for old, new in zip(keep.wavelengths, now, strict=False) for n in old - new}
-        return f"it drops an installed ADM at node {self.ring.nodes[min(lost)]}" if lost else None
+        return breach_of(self, design)

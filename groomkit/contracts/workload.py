@@ -11,21 +11,13 @@ import attrs
 from groomkit.contracts import plan_check, plan_details
 from groomkit.contracts.capacity import Capacity
 from groomkit.contracts.client_ports import require_own_ports
+from groomkit.contracts.cross_connects import cross_connect_for, cross_connect_sites
 from groomkit.contracts.features import HUBS, LIVE_SERVICES
-from groomkit.contracts.fittings import (
-    Turns,
-    as_fittings,
-    cross_connect_for,
-    cross_connect_sites,
-    fitted,
-    fitted_from_stock,
-    items_of,
-    shelving_of,
-    stock_of,
-)
+from groomkit.contracts.fittings import as_fittings, fitted, fitted_from_stock, items_of, stock_of
 from groomkit.contracts.live_services import matched
 from groomkit.contracts.optics import Ends, optic_for, optics_in_use
 from groomkit.contracts.orders import orders_of, pins_in
+from groomkit.contracts.racks import Turns, shelving_of
 from groomkit.contracts.routes import kept_apart
 from groomkit.contracts.shelving import Shelving
 from groomkit.errors import InputError

@@ -3,7 +3,7 @@
 import attrs
 
 from groomkit.contracts.client_ports import with_ports
-from groomkit.contracts.fittings import cross_connect_sites
+from groomkit.contracts.cross_connects import cross_connect_sites
 from groomkit.contracts.plan_check import PlanCheck, stretches_of
 from groomkit.contracts.problem import Problem
 from groomkit.errors import InputError

@@ -7,14 +7,9 @@ from itertools import groupby
 
 import attrs
 
+from groomkit.contracts.cross_connects import cross_connect_sites
 from groomkit.contracts.features import SERVICES
-from groomkit.contracts.fittings import (
-    as_fittings,
-    cross_connect_sites,
-    ends_of,
-    stock_of,
-    with_patches,
-)
+from groomkit.contracts.fittings import as_fittings, ends_of, stock_of, with_patches
 from groomkit.contracts.optics import optics_for
 from groomkit.contracts.problem import Problem
 from groomkit.contracts.traffic import listed_rows, with_rows
