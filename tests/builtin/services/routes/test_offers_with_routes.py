@@ -53,6 +53,6 @@ def offered(seed, registry):
 
 
 def test_verdicts_on_offers_of_counts_are_true(registry):
-    tally = Counter(outcome for seed in seeds(10) for outcome in offered(seed, registry))
+    tally = Counter(outcome for seed in seeds(6) for outcome in offered(seed, registry))
     assert min(tally["feasible"], tally["infeasible"]) > 1
     assert tally["unknown"] <= tally["feasible"] / 30

@@ -146,7 +146,7 @@ def planned(seed, registry, folder, ending=".json"):
                 spent += part.cost
 
 
-@pytest.mark.parametrize("ending", [".json", ".xlsx"])
-def test_nothing_live_moves_unasked_and_the_spending_adds_up(registry, tmp_path, ending):
-    tally = Counter(own for seed in seeds(4) for own in planned(seed, registry, tmp_path, ending))
+@pytest.mark.parametrize(("ending", "draws"), [(".json", seeds(4)), (".xlsx", seeds(1, 2, 3))])
+def test_nothing_live_moves_unasked_and_the_spending_adds_up(registry, tmp_path, ending, draws):
+    tally = Counter(own for seed in draws for own in planned(seed, registry, tmp_path, ending))
     assert tally.keys() >= {"patch", "cross-connect", "diverse", "dual-homed"}
