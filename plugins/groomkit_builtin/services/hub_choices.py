@@ -42,6 +42,6 @@ class HubChoices:
             if len(favoured) == MOST_FAVOURED or (len(favoured) > 1 and random.random() < 0.5):
                 favoured -= {int(random.choice(sorted(favoured)))}
             favoured |= {self.hubs[int(len(self.hubs) * random.random() ** 2)]}
-        if (options := (favoured | switches) & self._for_sale) and random.random() < 0.4:
+        if (options := (favoured | switches) & self._for_sale) and random.random() < 0.25:
             switches ^= {int(random.choice(sorted(options)))}
         return HubChoice(favoured, switches)

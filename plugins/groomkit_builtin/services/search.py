@@ -19,16 +19,27 @@ from groomkit_builtin.services.units import Units
 from groomkit_builtin.support.lanes import LANES, STEP_WORK
 from groomkit_builtin.support.threads import parallel_map
 
-# Temperatures, in prices of the average card of a first plan.
-HOT, WARM, COLD = 0.45, 0.25, 0.06
 WORK_PER_SQUARED_UNIT = 30_000  # of one cooling
 WORK_BETWEEN_DESIGNS = 600_000  # for each service; writing a plan out takes a tenth of that
-NOISE = 0.5
-TOLL = 0.3  # the most for a change of wavelength, in the same unit
-STARS = 20  # of 100 moves
+TOLL = 0.3  # the most for a change of wavelength, in prices of the average card
+STARS = 12  # of 100 moves
 MOVE_PRICES = (0.001, 0.02)  # for a live service, in the same unit
 HOMING_WORK_PER_UNIT = 3_000_000
 NO_PLAN = 2**62
+
+
+@attrs.frozen
+class _Heat:
+    """Temperatures and noise, in prices of the average card of a first plan."""
+
+    hot: float
+    warm: float
+    cold: float
+    noise: float
+
+
+USUAL_HEAT = _Heat(hot=0.45, warm=0.25, cold=0.06, noise=0.5)
+HEAT_WITH_HUBS = _Heat(hot=0.22, warm=0.17, cold=0.1, noise=0.15)
 
 
 @attrs.frozen
@@ -176,23 +187,24 @@ class ServicesSearch:
         usual = max(WORK_PER_SQUARED_UNIT * len(self._units) ** 2, STEP_WORK)
         coolings = max(round(work / usual), 1)
         state = annealer.state
+        heats = HEAT_WITH_HUBS if self._hubs.hubs else USUAL_HEAT
         for number in count():
             left = max(coolings - number, 1)
             time_left = self.context.time_left()
             started = time.monotonic()
             begun = self._work_done[lane]
             length = max((work - begun) / left, STEP_WORK / 4)
-            heat = HOT
+            heat = heats.hot
             if self._best.layout is not None and number and random.random() < 0.5:
                 annealer.set_layout(self._best.layout)
-                heat = WARM
+                heat = heats.warm
             if self._hubs.hubs:
                 self._choose_hubs(annealer, lane, number, random)
             state.move_price = self._scale * random.choice(MOVE_PRICES)
             progress = 0.0
             while progress < 1:
-                state.temperature = self._scale * heat * (COLD / heat) ** progress
-                state.noise = self._scale * NOISE
+                state.temperature = self._scale * heat * (heats.cold / heat) ** progress
+                state.noise = self._scale * heats.noise
                 state.enough = self._enough
                 spent = annealer.anneal(int(min(STEP_WORK, length / 30)))
                 self._finds[lane] = self._finds[lane].or_better(annealer)

@@ -15,7 +15,7 @@ from groomkit_builtin.support.search_base import SearchBase
 
 WORK_PER_SQUARED_UNIT = 1_000_000
 LEAST_WORK, USUAL_WORK, MOST_WORK = 5e7, 1.6e10, 6e10
-SHARE_WITHOUT_HUBS = 0.2  # of a time limit
+SHARE_WITHOUT_HUBS = 0.12  # of a time limit
 
 
 @attrs.frozen
@@ -51,6 +51,8 @@ class PricedSearch(SearchBase):
         """This is the very run that naming no hub gives, so a hub never makes a plan dearer."""
         with suppress(InputError, InfeasibleError):  # some services may need one
             plain = context.derive(hubs=())
+            if context.time_left() is not None:  # its bounds would be of no use here
+                plain = attrs.evolve(plain, options={**plain.options, "proof_effort": 0})
             try:
                 plain.run(context.registry.find(Strategy).name if context.in_a_hurry else self)
             finally:  # also when interrupted
