@@ -107,7 +107,7 @@ def _take_back(state: Record, loads: Loads, scratch: Scratch, steps: int) -> Non
 
 @inlined
 def _choose_route(
-    state: Record, loads: Loads, index: int, noise: float, may_take_legs: bool
+    state: Record, loads: Loads, index: int, noise: float, may_go_home: bool, may_take_legs: bool
 ) -> None:
     """Put the route that adds the least in use. For one leg, its wavelength is `state.chosen`."""
     unit = loads.legs[index]
@@ -115,7 +115,7 @@ def _choose_route(
     unit.in_use = index
     unit.legs_in_use = 1
     least = math.inf
-    if unit.home >= 0 and (may_take_legs or unit.home_legs == 1):
+    if unit.home >= 0 and may_go_home:
         least = -state.move_price * unit.moves
         for leg in range(unit.home, unit.home + unit.home_legs):
             least += best_place(state, loads, leg, 0.0, math.inf)
@@ -152,14 +152,16 @@ def _insert(
     unit = loads.legs[index]
     waiting = len(loads.wavelengths) - 1
     state.insertions += 1
+    may_go_home = True
     may_take_legs = True
     steps = state.steps
     while state.steps == steps:
-        _choose_route(state, loads, index, noise, may_take_legs)
+        _choose_route(state, loads, index, noise, may_go_home, may_take_legs)
         for leg in range(unit.in_use, unit.in_use + unit.legs_in_use):
             # The legs were priced apart, and each takes room from the next.
             if unit.legs_in_use > 1 and best_place(state, loads, leg, noise, math.inf) == math.inf:
-                may_take_legs = False
+                may_go_home &= unit.in_use != unit.home
+                may_take_legs &= unit.in_use == unit.home
                 _take_back(state, loads, scratch, steps)
                 break
             w = state.chosen

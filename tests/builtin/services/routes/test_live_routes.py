@@ -114,6 +114,10 @@ def upgraded(seed, registry):
             yield "moved" if moves else "stayed"
 
 
+def test_a_live_service_whose_legs_no_longer_fit_together_may_take_other_hubs(registry):
+    assert "missed" not in upgraded(208, registry)
+
+
 def test_the_added_cost_is_the_least_and_so_are_the_moves(registry):
     tally = Counter(outcome for seed in seeds(10) for outcome in upgraded(seed, registry))
     assert tally["stayed"] > tally["moved"] > 0
