@@ -39,7 +39,8 @@ class PricedSearch(SearchBase):
             work /= 4
         if problem.rearrange:
             self._offer_plan_without_moves(context.share(0.3), work / 3)
-        if not context.is_solved:
+        # Hubs may let the same cards do with fewer moves.
+        if not context.is_solved or (problem.rearrange and problem.hubs):
             _search(workload, context, work)
         if context.best is None:
             graceful = attrs.evolve(context, clock=context.clock.with_grace())
