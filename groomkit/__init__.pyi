@@ -15,6 +15,7 @@ from .contracts.options import option as option
 from .contracts.plan_builder import Place as Place, PlanBuilder as PlanBuilder
 from .contracts.problem import Equipment as Equipment, Problem as Problem
 from .contracts.reader import Reader as Reader
+from .contracts.reserve import Reserve as Reserve
 from .contracts.setting import Setting as Setting
 from .contracts.shelving import Shelving as Shelving
 from .contracts.source import Source as Source
@@ -80,6 +81,7 @@ from .model.per_node import PerNode as PerNode
 from .model.placement import Cut as Cut, Hub as Hub, Placement as Placement
 from .model.plan import Plan as Plan, PlanError as PlanError
 from .model.ports import PortGroup as PortGroup
+from .model.reserve_pool import ReservePool as ReservePool
 from .model.ring import Ring as Ring
 from .model.routing import (
     Circuit as Circuit,

@@ -141,6 +141,14 @@ class Capacity:
                 counts.append(row.limit // weight * copies)
         return min(counts)
 
+    def room(self, need: Need, peak: int | None) -> int:
+        """How many such services it holds between any sites, if none ends more than `peak`."""
+        counts = {
+            row: row.limit // weight for row in self.rows if (weight := row.weights.get(need.kind))
+        }
+        binding = [n for row, n in counts.items() if row.scope != "site" or not peak or n < peak]
+        return min(binding) if self.size(need) else 0
+
 
 def _ports_by_kind(card: Card, kinds: Iterable[ServiceKind]) -> dict[ServiceKind, tuple[int, ...]]:
     """Only for the kinds that some typed port takes."""

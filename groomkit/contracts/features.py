@@ -17,6 +17,7 @@ REAL_EQUIPMENT = "real-equipment"
 LIVE_SERVICES = "live-services"
 STOCK = "stock"
 HUBS = "hubs"
+RESERVE = "reserve"
 ANY = "*"
 FIRST_FEATURES = (HOT_SPOTS, INSTALLED_ADMS, EQUIPMENT_LIMITS)
 """What a plugin handles unless it says otherwise. This never grows: a plugin that was written
@@ -30,6 +31,7 @@ PLAN_FEATURES = (
     REAL_EQUIPMENT,
     LIVE_SERVICES,
     HUBS,
+    RESERVE,
 )
 """What `PlanBuilder` and the check of a plan handle. This grows with them."""
 

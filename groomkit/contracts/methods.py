@@ -57,6 +57,7 @@ class PlanStrategy(Strategy, ABC):
     """
 
     architectures = (ANY,)
+    blocking = (ANY,)
     required_features = (SERVICES,)
     handled_features = PLAN_FEATURES
 

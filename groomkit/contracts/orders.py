@@ -8,6 +8,7 @@ import numpy as np
 
 from groomkit.contracts.features import SERVICES
 from groomkit.contracts.pins import pinned_needs
+from groomkit.contracts.reserve import kind_of
 from groomkit.contracts.routes import as_services, with_route
 from groomkit.errors import InputError, NotApplicableError, at_place
 from groomkit.input_limits import MAX_SCENARIOS, MAX_SERVICES
@@ -57,10 +58,10 @@ def pins_in(rows: Rows) -> list[str]:
 
 def require_carriable(problem: "Problem") -> None:
     """Refuse a problem of whole services that no design could mend."""
-    if problem.blocking != "rearrangeable":
+    if problem.blocking != "rearrangeable" and not problem.reserves:
         raise NotApplicableError(
             f"{problem.blocking} nonblocking is about calls that come and go; "
-            "whole services are all placed at once, by a slot plan"
+            "whole services are all placed at once, unless --reserve adds orders that come later"
         )
     if (workload := problem.workload) is None:
         raise InputError("whole services need cards: give --cards or --line")
@@ -73,6 +74,10 @@ def require_carriable(problem: "Problem") -> None:
     ]
     if problem.stock is not None or problem.keep is None:
         usable = list(workload.capacities)  # a design that is being checked may have any
+    for reserve, need in zip(problem.reserves, workload.reserve_needs, strict=True):
+        if not any(capacity.size(need) for capacity in usable):
+            cause = _why_no_card(Order(0, reserve.row(problem, 0, 1), need), workload)
+            raise InputError(f"no card takes the reserve: {cause}")
     tried = set()
     for order in orders_of(workload, with_pins=False):
         need = order.need
@@ -145,6 +150,16 @@ def orders_of(workload: "Workload", *, with_pins: bool = True) -> Iterator[Order
         for number, own in enumerate(needs, 1):
             yield Order(index, service, own, number=(number, row.quantity))
             index += 1
+
+
+def reserve_needs_of(problem: "Problem") -> Iterator[Need]:
+    kinds = [kind_of(reserve, problem) for reserve in problem.reserves]
+    for reserve, kind in zip(problem.reserves, kinds, strict=True):
+        if kinds.count(kind) > 1:
+            raise InputError(f"--reserve names {kind.name} twice")
+        is_protected = reserve.row(problem, 0, 1).is_protected
+        run, _ = _slot_rules(kind, problem)
+        yield Need(0, (0, 1), kind, (None,), run=run, is_protected=is_protected)
 
 
 def _slot_rules(kind: ServiceKind, problem: "Problem") -> tuple[int, int]:

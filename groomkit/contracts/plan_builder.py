@@ -4,17 +4,19 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from decimal import Decimal
-from itertools import pairwise
+from itertools import count, pairwise
 
 import attrs
 
 from groomkit.contracts.client_ports import Stretch
 from groomkit.contracts.plan_check import PlanCheck, stretches_of
 from groomkit.contracts.problem import Problem
+from groomkit.contracts.reserve import plain_pools
 from groomkit.errors import NotApplicableError, UndecidedError
 from groomkit.model.card import Card
 from groomkit.model.order import Need, Order
 from groomkit.model.plan import Plan, PlanError
+from groomkit.model.reserve_pool import ReservePool
 from groomkit.model.routing import Circuit, Leg
 
 
@@ -36,7 +38,8 @@ class Place:
 class PlanBuilder:
     """Says where a service fits and what that would cost, and places it.
 
-    It starts from what is installed, with the live and pinned services already in their places. A
+    It starts from what is installed, with the live and pinned services already in their places, and
+    with plain pools for any reserve. A
     wavelength keeps the card that it was lit with for as long as it carries a service.
 
     Parameters
@@ -72,8 +75,12 @@ class PlanBuilder:
         self._check = PlanCheck(workload, problem.installed)
         self._routes: dict[int, list[Stretch]] = {}
         self._switches = workload.cross_connects_in(problem.installed).union(cross_connects)
+        self._pools: list[ReservePool] = []
         if start is not None:
             self._switches |= start.cross_connects
+            self._pools += [
+                self._check.set_aside(p, start.cards[p.wavelength]) for p in start.pools
+            ]
             for order, circuit in zip(workload.orders, start.circuits, strict=True):
                 self.place(order, self._place_of(circuit, start.cards))
         pinned = defaultdict(list)
@@ -84,6 +91,9 @@ class PlanBuilder:
                 pinned[wavelength].append(order)
         for orders in pinned.values():
             self._place_pinned(orders)
+        if start is None:
+            dark = (w for w in count() if w not in self._check.loads)
+            self._pools += [self._check.set_aside(*own) for own in plain_pools(workload, dark)]
 
     @property
     def waiting(self) -> list[Order]:
@@ -157,7 +167,8 @@ class PlanBuilder:
             order.circuit([leg for _, leg in self._routes[order.index]])
             for order in self._workload.orders
         ]
-        return Plan(circuits, self._check.design().cards, cross_connects=self._switches)
+        cards = self._check.design().cards
+        return Plan(circuits, cards, cross_connects=self._switches, pools=self._pools)
 
     def _add(self, order: Order, need: Need, leg: Leg, card: Card) -> None:
         self._check.add(order, need, leg, self._workload.capacity(card.name, leg.direction))
@@ -228,11 +239,11 @@ class PlanBuilder:
         needs = {order.index: order.home or order.need for order in orders}
         orders = sorted(orders, key=lambda order: _turn(needs[order.index]))
         for card in sorted(self._workload.problem.cards, key=lambda card: card.price):
-            for count, order in enumerate(orders):
+            for number, order in enumerate(orders):
                 need = needs[order.index]
                 places = self._places_on(need, need.wavelength or 0)
                 if (place := next((own for own in places if own.card is card), None)) is None:
-                    for placed in orders[:count]:
+                    for placed in orders[:number]:
                         self.remove(placed)
                     break
                 self.place(order, place)

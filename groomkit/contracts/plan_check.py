@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import attrs
 
 from groomkit.contracts.capacity import Capacity
-from groomkit.contracts.client_ports import Stretch, with_ports
+from groomkit.contracts.client_ports import ClientPorts, Stretch
 from groomkit.contracts.cross_connects import cross_connect_sites, with_cross_connects
 from groomkit.contracts.wavelength_load import WavelengthLoad
 from groomkit.errors import InputError
@@ -17,6 +17,7 @@ from groomkit.input_limits import MAX_WAVELENGTHS
 from groomkit.model.design import Design
 from groomkit.model.order import Need, Order
 from groomkit.model.plan import Plan, PlanError
+from groomkit.model.reserve_pool import ReservePool
 from groomkit.model.routing import Circuit, Leg
 
 if TYPE_CHECKING:
@@ -54,6 +55,20 @@ class PlanCheck:
         if need.group is not None:
             self._groups[need.group].append(leg)
 
+    def set_aside(self, pool: ReservePool, card: str | None) -> ReservePool:
+        """The pool with its slots. Raises `PlanError` if it breaks a rule."""
+        capacity = self._workload.capacity(card, pool.direction)
+        load = self.load_for(pool.wavelength, capacity)
+        try:
+            if load.capacity.card is not capacity.card:
+                raise PlanError(f"its wavelength has the card {load.capacity.card.name}")
+            _require_well_formed(pool, self._workload)
+            pool = load.set_aside(self._workload.need_of(pool), pool)
+        except PlanError as error:
+            raise PlanError(f"a pool for {pool.service}: {error}") from None
+        self.loads[pool.wavelength] = load
+        return pool
+
     def remove(self, need: Need, leg: Leg) -> None:
         load = self.loads[leg.wavelength]
         load.change(_with_ports_of(need, leg), leg, -1)
@@ -89,6 +104,27 @@ class PlanCheck:
             if other.wavelength == leg.wavelength or {*other.spans(nodes)} & {*leg.spans(nodes)}:
                 return "it shares a span or a wavelength with another service of its diverse group"
         return load.fault(_with_ports_of(need, leg), leg)
+
+
+def _require_well_formed(pool: ReservePool, workload: "Workload") -> None:
+    problem = workload.problem
+    counts = [count for _, count in pool.ports]
+    is_on_ring = set(pool.sites) <= set(range(problem.ring.size))
+    if len(counts) < 2 or not is_on_ring or min(pool.room, *counts) < 1:
+        raise PlanError("it needs some room, and ports at two sites of the ring or more")
+    is_numbered = [len(own) for own in pool.port_numbers] in ([], counts)
+    if not is_numbered or len(pool.slots) not in (0, pool.room):
+        raise PlanError("its slots or its port numbers are not as many as it says")
+    if not (0 <= pool.scenario < len(workload.scenarios)):
+        raise PlanError("it is in no scenario of the list")
+    if pool.hub is not None and (pool.hub not in problem.hub_sites or counts != [pool.room] * 2):
+        raise PlanError("legs to a hub need a port at the hub, and one at one other site")
+    if pool.hub not in (None, *pool.sites):
+        raise PlanError("its hub is not one of its sites")
+    ways = problem.architecture.ways(problem.reserves[0].row(problem, 0, 1))
+    is_one_stretch = len(counts) == 2 or problem.architecture.is_open
+    if pool.direction is not None and not (pool.direction in ways and is_one_stretch):
+        raise PlanError("its slots must be free all the way round")
 
 
 def stretches_of(order: Order, circuit: Circuit, cross_connects: Collection[int]) -> list[Stretch]:
@@ -140,10 +176,22 @@ def checked(workload: "Workload", plan: Plan, base: Design) -> tuple[Design, Pla
                 raise PlanError(f"{order}: wavelength {leg.wavelength + 1} has no card")
             capacity = workload.capacity(plan.cards[leg.wavelength], leg.direction)
             check.add(order, need, leg, capacity)
+    pools = list(plan.pools)
+    # Those that name their slots go first, and then the longest runs, so that all stay aligned.
+    for place in sorted(range(len(pools)), key=lambda i: _turn(pools[i], workload)):
+        if pools[place].wavelength not in capacities:
+            raise PlanError(f"wavelength {pools[place].wavelength + 1} has a pool, and no card")
+        pools[place] = check.set_aside(pools[place], plan.cards[pools[place].wavelength])
     switches = {site for own in routes for need, _ in own for site in _switched_ends(need)}
     design = with_cross_connects(workload.problem, check.design(), switches - installed)
-    circuits = map(Order.circuit, orders, with_ports(orders, routes, capacities))
-    return design, Plan(circuits, design.cards, cross_connects=switches)
+    ports = ClientPorts(orders, routes, [(workload.need_of(pool), pool) for pool in pools])
+    ports.assign(capacities)
+    circuits = map(Order.circuit, orders, ports.legs())
+    return design, Plan(circuits, design.cards, cross_connects=switches, pools=ports.pools())
+
+
+def _turn(pool: ReservePool, workload: "Workload") -> tuple[bool, int, bool]:
+    return not pool.slots, -workload.need_of(pool).run, pool.direction is not None
 
 
 def _switched_ends(need: Need) -> Iterator[int]:

@@ -5,14 +5,20 @@ docs/design-file.md describes that form. It counts from 1.
 
 import operator
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
+from groomkit.errors import InputError
 from groomkit.model.design import Design
 from groomkit.model.order import Order
 from groomkit.model.plan import Plan, PlanError
+from groomkit.model.reserve_pool import ReservePool
+from groomkit.model.ring import Ring
 from groomkit.model.routing import Circuit, Direction, Leg
+
+if TYPE_CHECKING:
+    from groomkit.contracts.workload import Workload
 
 KEYS = ("plan", "ports")
 _WAYS: dict[int, Direction | None] = {0: None, 1: "clockwise", -1: "counterclockwise"}
@@ -74,3 +80,54 @@ def _legs(order: Order, place: Any, ports: Any) -> Iterator[Leg]:
         leg = Leg(source, target - 1, wavelength - 1, slots[0], _WAYS[sign], slots=slots)
         yield attrs.evolve(leg, source_port=first, target_port=second)
         source = leg.target
+
+
+def with_pools(design: Design, pools: Sequence[ReservePool], workload: "Workload") -> Design:
+    """Sites and scenarios go by name, so that the pools hold on a ring that has grown."""
+    nodes = workload.problem.ring.nodes
+    saved = [
+        {
+            "service": pool.service,
+            "scenario": workload.scenarios[pool.scenario] if workload.scenarios[1:] else None,
+            "wavelength": pool.wavelength + 1,
+            "direction": pool.direction,
+            "hub": None if pool.hub is None else nodes[pool.hub],
+            "slots": [[slot + 1 for slot in own] for own in pool.slots],
+            "ports": {
+                nodes[site]: [port + 1 for port in own]
+                for site, own in zip(pool.sites, pool.port_numbers, strict=True)
+            },
+        }
+        for pool in pools
+    ]
+    return attrs.evolve(design, details={**design.details, "pools": saved})
+
+
+def saved_pools(design: Design, workload: "Workload") -> tuple[ReservePool, ...]:
+    try:
+        return tuple(
+            _pool(saved, scenario, workload.problem.ring)
+            for saved in design.details.get("pools", ())
+            for scenario, label in enumerate(workload.scenarios)
+            if saved["scenario"] in (None, label)
+        )
+    except (LookupError, TypeError, ValueError, AttributeError, InputError):
+        raise PlanError("its pools are damaged") from None
+
+
+def _pool(saved: Any, scenario: int, ring: Ring) -> ReservePool:
+    def from_zero(numbers: Any) -> tuple[int, ...]:
+        return tuple(operator.index(number) - 1 for number in numbers)
+
+    ports = {ring.index(name): from_zero(own) for name, own in saved["ports"].items()}
+    return ReservePool(
+        str(saved["service"]),
+        operator.index(saved["wavelength"]) - 1,
+        len(saved["slots"]),
+        {site: len(own) for site, own in ports.items()},
+        scenario=scenario,
+        direction=_WAYS[_SIGNS[saved["direction"]]],
+        hub=None if saved["hub"] is None else ring.index(saved["hub"]),
+        slots=tuple(map(from_zero, saved["slots"])),
+        port_numbers=tuple(ports[site] for site in sorted(ports)),
+    )

@@ -18,12 +18,14 @@ from groomkit.contracts.features import (
     LIVE_SERVICES,
     PRICES,
     REAL_EQUIPMENT,
+    RESERVE,
     SERVICES,
     STOCK,
 )
 from groomkit.contracts.fittings import completed, ends_in_service, items_of
 from groomkit.contracts.limited_traffic import LimitedTraffic
 from groomkit.contracts.orders import pins_in, rows_of
+from groomkit.contracts.reserve import Reserve
 from groomkit.contracts.traffic import TrafficClass, listed_on
 from groomkit.contracts.workload import Workload
 from groomkit.errors import InputError, suggestion
@@ -113,6 +115,10 @@ class Problem:
     """For checking an offer without wavelengths: its count of each item at each site."""
     hubs: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=tuple[str, ...])
     """The sites at which whole services may change wavelength."""
+    reserves: tuple[Reserve, ...] = attrs.field(
+        default=(), kw_only=True, converter=tuple[Reserve, ...]
+    )
+    """Further orders, of which any allowed batch must fit beside the services with no new card."""
 
     def __attrs_post_init__(self) -> None:
         sense_of_blocking(self.blocking)
@@ -132,6 +138,7 @@ class Problem:
             LIVE_SERVICES: bool(self.live) or has_new_pins,
             STOCK: self.stock is not None,
             HUBS: bool(self.hubs),
+            RESERVE: bool(self.reserves),
         }
         added = [*self.traffic.added_features, *self.architecture.added_features]
         return frozenset([*filter(own.get, own), *added])

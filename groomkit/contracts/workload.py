@@ -16,7 +16,7 @@ from groomkit.contracts.features import HUBS, LIVE_SERVICES
 from groomkit.contracts.fittings import as_fittings, fitted, fitted_from_stock, items_of, stock_of
 from groomkit.contracts.live_services import matched
 from groomkit.contracts.optics import Ends, optic_for, optics_in_use
-from groomkit.contracts.orders import orders_of, pins_in
+from groomkit.contracts.orders import orders_of, pins_in, reserve_needs_of
 from groomkit.contracts.racks import Turns, shelving_of
 from groomkit.contracts.routes import kept_apart
 from groomkit.contracts.shelving import Shelving
@@ -26,6 +26,7 @@ from groomkit.model.design import Design
 from groomkit.model.item import SHELF, Fitting, Item
 from groomkit.model.order import Need, Order
 from groomkit.model.plan import Plan, PlanError
+from groomkit.model.reserve_pool import ReservePool
 from groomkit.model.routing import Circuit, Direction, Routing
 from groomkit.model.service import Service
 from groomkit.model.service_kinds import ServiceKind
@@ -58,7 +59,20 @@ class Workload:
     @cached_property
     def scenarios(self) -> tuple[str, ...]:
         """Their labels, in the order of the list."""
-        return tuple(dict.fromkeys(service.scenario or "" for service, _ in self.rows))
+        labels = tuple(dict.fromkeys(service.scenario or "" for service, _ in self.rows))
+        return labels or (("1",) if self.problem.reserves else ())
+
+    @cached_property
+    def reserve_needs(self) -> tuple[Need, ...]:
+        """For each reserve: what one order needs, all the way round and between any two sites."""
+        return tuple(reserve_needs_of(self.problem))
+
+    def need_of(self, pool: ReservePool) -> Need:
+        """What each order needs in a pool. Raises `PlanError` if it is for no reserve."""
+        for reserve, need in zip(self.problem.reserves, self.reserve_needs, strict=True):
+            if pool.service in (reserve.service, need.kind.name):
+                return attrs.evolve(need, scenario=pool.scenario, ways=(pool.direction,))
+        raise PlanError(f"it has a pool for {pool.service!r:.30}, and there is no such reserve")
 
     @cached_property
     def pins(self) -> dict[str, int | None]:
@@ -116,7 +130,8 @@ class Workload:
     @cached_property
     def capacities(self) -> tuple[Capacity, ...]:
         """What each card of the price list can hold."""
-        return tuple(Capacity.all_of(self.problem, dict.fromkeys(kind for _, kind in self.rows)))
+        kinds = [*(kind for _, kind in self.rows), *(need.kind for need in self.reserve_needs)]
+        return tuple(Capacity.all_of(self.problem, dict.fromkeys(kinds)))
 
     def capacities_of(self, name: str | None) -> list[Capacity]:
         """Those of the card with this name: one, or two if it has a single line port."""
@@ -231,6 +246,8 @@ class Workload:
         if base is None:
             design = with_names(design, self.wavelength_names, self.problem.installed, self.pins)
         design = plan_details.with_plan(design, plan)
+        if self.problem.reserves:  # else those of a kept plan stay, for the orders still to come
+            design = plan_details.with_pools(design, plan.pools, self)
         self._proved[:] = [(design, plan)]
         return design
 
@@ -255,8 +272,17 @@ class Workload:
                         raise PlanError(
                             f"{order}: one of its ends has no card on wavelength {number}"
                         )
+        if self.problem.reserves:
+            with suppress(PlanError):  # the checker looks for others
+                pooled = attrs.evolve(saved, pools=self.pools_in(design))
+                needed, pooled = plan_check.checked(self, pooled, design)
+                plan = pooled if needed.wavelengths == design.wavelengths else plan
         self._proved[:] = [(design, plan)]
         return plan
+
+    def pools_in(self, design: Design) -> tuple[ReservePool, ...]:
+        """Those that are saved in a design, unchecked. Later orders may have taken part of them."""
+        return plan_details.saved_pools(design, self)
 
     @cached_property
     def dates(self) -> list[InServiceDate | None]:

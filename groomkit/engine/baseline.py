@@ -12,11 +12,11 @@ LEAST_SECONDS, SHARE_OF_TIME_LIMIT = 1.5, 0.2
 
 
 def baseline_cost(context: Context) -> Decimal | None:
-    """The answer of the first strategy that has one.
+    """The answer of the first strategy that has one. A plan with a reserve has none.
 
     It is no part of the search, so under a time limit it gets a little time of its own.
     """
-    if not context.problem.cards:
+    if not context.problem.cards or context.problem.reserves:
         return None
     seconds = context.clock.limit
     if seconds is not None:

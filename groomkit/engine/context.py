@@ -12,6 +12,7 @@ from groomkit.contracts.base import PLAIN_RING
 from groomkit.contracts.methods import Strategy
 from groomkit.contracts.options import refuse_unknown
 from groomkit.contracts.problem import Problem
+from groomkit.contracts.reserve import Reserve
 from groomkit.engine import proposals, selection, verdicts, wavelengths
 from groomkit.engine.best_design import BestDesign
 from groomkit.engine.bounds import KnownBounds
@@ -139,6 +140,11 @@ class Context:
         if is_same and fewest in self._findings.cache:
             found.cache[fewest] = self._findings.cache[fewest]
         return attrs.evolve(self, problem=problem, progress=None, findings=found)
+
+    def for_reserve(self, reserve: Reserve, granularity: int = 1, **changes: Any) -> "Context":
+        """As `derive`, for `Reserve.as_circuits`: the paper's problem of those orders alone."""
+        plain = reserve.as_circuits(self.problem, granularity)
+        return self.derive(**(attrs.asdict(plain, recurse=False) | changes))
 
     def with_seed(self, seed: int) -> "Context":
         """A fresh start on the same problem and clock."""

@@ -10,16 +10,17 @@ from groomkit.contracts.features import (
     LIVE_SERVICES,
     PLAN_FEATURES,
     REAL_EQUIPMENT,
+    RESERVE,
     SERVICES,
     STOCK,
     unhandled,
 )
 from groomkit.contracts.limited_traffic import require_fitting
-from groomkit.contracts.methods import Checker, Strategy
+from groomkit.contracts.methods import Checker, LowerBound, Strategy
 from groomkit.contracts.options import option_keys, option_specs, options_for
 from groomkit.contracts.orders import require_carriable
 from groomkit.contracts.problem import Problem
-from groomkit.errors import InputError, NotApplicableError, PluginError
+from groomkit.errors import InputError, NotApplicableError, PluginError, at_place
 from groomkit.registry.entries import Entry
 from groomkit.registry.registry import Registry
 
@@ -50,6 +51,11 @@ def restated(problem: Problem, registry: Registry) -> Problem:
             require_fitting(limits, problem.ring)
         if SERVICES in problem.features:
             require_carriable(problem)
+    for reserve in problem.reserves:
+        if SERVICES not in problem.features:
+            raise NotApplicableError("a reserve is laid over a list of whole services")
+        with at_place(f"the reserve of {reserve.service}"):
+            restated(reserve.as_circuits(problem), registry)
     return problem
 
 
@@ -66,6 +72,8 @@ def _admitted(context: "Context", entry: Entry[M]) -> M:
     handled = entry.handled_features
     if not issubclass(entry.plugin, Checker):  # live services only rule designs out
         handled = handled | {LIVE_SERVICES}
+    if issubclass(entry.plugin, LowerBound):  # so does a reserve
+        handled = handled | {RESERVE}
     if issubclass(entry.plugin, Strategy):  # it is given the ring without them
         handled = handled | {HUBS}
     if reason := unhandled(context.problem.features, handled):

@@ -41,7 +41,9 @@ def _fewest(context: "Context") -> Fewest:
     traffic, ring = context.problem.traffic, context.problem.ring
     with context.registry.entry_of(traffic).blamed():
         if (services := traffic.whole_services(ring)) is not None:
-            return Fewest(min(len(services), 1), False)  # the bounds on cost say more
+            return Fewest(
+                min(len(services) + len(context.problem.reserves), 1), False
+            )  # the bounds on cost say more
         if (circuits := traffic.most_circuits(ring)) is not None:
             return Fewest(-(-int(circuits) // ring.granularity), True)
         peaks = traffic.peaks(ring)

@@ -33,10 +33,18 @@ def result_to_json(result: Result) -> dict[str, Any]:
     problem, verdict = result.problem, result.verdict
     ring = problem.ring
 
-    def plugin_to_json(plugin: Plugin) -> dict[str, Any]:
-        package = result.packages.get(plugin.kind)
+    def plugin_to_json(plugin: Plugin, owner: str = "") -> dict[str, Any]:
+        package = result.packages.get(f"{owner} {plugin.kind}".strip())
         return {"name": plugin.name, "package": package, "options": option_values(plugin)}
 
+    reserves = [
+        {
+            "service": own.service,
+            "traffic": plugin_to_json(own.traffic, own.service),
+            "architecture": plugin_to_json(own.architecture, own.service),
+        }
+        for own in problem.reserves
+    ]
     document = {
         "version": _version(problem, result.design),
         "nodes": list(ring.nodes),
@@ -68,6 +76,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
         **({"verdict_details": dict(verdict.details)} if verdict.details else {}),
         "architecture": plugin_to_json(problem.architecture),
         "traffic": plugin_to_json(problem.traffic),
+        **({"reserves": reserves} if reserves else {}),
     }
 
 

@@ -37,6 +37,7 @@ class Reading:
     given: Mapping[str, Any]
     remembered: Mapping[str, Any]
     """Options that an earlier list was read with. Each is used for the sources that it fits."""
+    may_be_empty: bool = False
     used: dict[str, Any] = attrs.field(factory=dict, init=False)
     """The options that have acted on some source, with their values as JSON."""
     _prepared: dict[frozenset[str], tuple[ReadSettings, Readers]] = attrs.Factory(dict)
@@ -47,6 +48,8 @@ class Reading:
 
     def read(self, source: Source) -> tuple[Source, list[Demands]]:
         """What a source holds, and the source with its settings and the reader's notes."""
+        if self.may_be_empty:
+            source = attrs.evolve(source, is_alone=False)
         unfit = frozenset[str]()
         if "encoding" in self.remembered and is_utf8(source.data):
             unfit = frozenset(["encoding"])

@@ -17,7 +17,7 @@ _SERVICES = re.compile(
 
 def fits_version_2(problem: Problem, design: Design) -> bool:
     """Whether such a reader would take a priced plan to mean what it does here."""
-    if problem.items or problem.hubs or problem.architecture.is_open:
+    if problem.items or problem.hubs or problem.reserves or problem.architecture.is_open:
         return False
     if any(entry_to_json(card).keys() - FIELDS_OF_VERSION_2 for card in problem.cards):
         return False

@@ -1,7 +1,7 @@
 """The main job: a strategy proposes, the checkers decide, the bounds measure."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from groomkit.contracts.methods import Strategy
@@ -137,11 +137,16 @@ def solve(problem: Problem, context: Context, strategy: str | Strategy | None) -
         seed=context.seed,
         interrupted=interrupted,
         seconds=context.clock.elapsed(),
-        packages={
-            part.kind: registry.entry_of(part).package
-            for part in (problem.traffic, problem.architecture)
-        },
+        packages=dict(_packages(problem, registry)),
     )
+
+
+def _packages(problem: Problem, registry: Registry) -> Iterator[tuple[str, str]]:
+    for part in (problem.traffic, problem.architecture):
+        yield part.kind, registry.entry_of(part).package
+    for reserve in problem.reserves:
+        for part in (reserve.traffic, reserve.architecture):
+            yield f"{reserve.service} {part.kind}", registry.entry_of(part).package
 
 
 def _propose(context: Context, strategy: str | Strategy) -> Design | None:

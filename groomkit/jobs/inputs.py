@@ -32,6 +32,8 @@ class Inputs:
     saved: DesignFile | None
     rivals: Sequence[FileReading] = ()
     """Other price lists of the same command, for which an option may be meant."""
+    may_be_empty: bool = False
+    """Whether a list may have no rows, as it may under a reserve."""
     series: Series | None = None
 
     @property
@@ -100,7 +102,7 @@ class Inputs:
             given["sheet"] = sheets
         elif sheets := given.pop("sheet", None):
             remembered = {**remembered, "sheet": sheets}
-        return Reading(self.registry, given, remembered)
+        return Reading(self.registry, given, remembered, self.may_be_empty)
 
 
 def _acted(options: Mapping[str, Any], series: Series) -> dict[str, Any]:

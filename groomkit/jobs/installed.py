@@ -41,7 +41,9 @@ def on_ring(file: DesignFile, problem: Problem) -> Design:
         raise InputError(f"the wavelengths {twins[0]!r} and {twins[1]!r} are the same channel")
     # Hints count the nodes in ring order, so on another ring only what goes by name is kept.
     by_name = {
-        key: value for key, value in design.details.items() if key in ("hub", "wavelength_names")
+        key: value
+        for key, value in design.details.items()
+        if key in ("hub", "wavelength_names", "pools")
     }
     moved = Design(
         [[place[node] for node in members] for members in design.wavelengths],

@@ -2,7 +2,7 @@
 
 import attrs
 
-from groomkit.contracts.client_ports import with_ports
+from groomkit.contracts.client_ports import ClientPorts
 from groomkit.contracts.cross_connects import cross_connect_sites
 from groomkit.contracts.plan_check import PlanCheck, stretches_of
 from groomkit.contracts.problem import Problem
@@ -32,6 +32,6 @@ def require_sound_live_services(problem: Problem) -> None:
                 check.add(order, need, leg, workload.capacity(cards[leg.wavelength], leg.direction))
         place = "the kept slot plan"
         capacities = {wavelength: load.capacity for wavelength, load in check.loads.items()}
-        with_ports([order for order, _ in live], routes, capacities)
+        ClientPorts([order for order, _ in live], routes).assign(capacities)
     except PlanError as error:
         raise InputError(f"{place}: {error}") from None

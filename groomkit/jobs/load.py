@@ -14,6 +14,7 @@ from groomkit.contracts.base import PLAIN_RING, Plugin
 from groomkit.contracts.file_reading import FileReading, refuse_idle_choices
 from groomkit.contracts.options import option_specs, refuse_unknown
 from groomkit.contracts.problem import Blocking, Equipment, Problem, sense_of_blocking
+from groomkit.contracts.reserve import Reserve
 from groomkit.contracts.traffic import TrafficClass, listed_rows, with_rows
 from groomkit.engine.verdicts import malformed
 from groomkit.errors import InputError, at_place
@@ -45,6 +46,7 @@ _STATING_FIELDS = (
     "price_list",
     "fittings",
     "hubs",
+    "reserves",
 )
 
 
@@ -218,6 +220,7 @@ def from_json(document: Any, registry: Registry) -> DesignFile:
         cards=cards,
         items=items,
         hubs=hubs,
+        reserves=[_reserve(own, registry) for own in field_of(document, "reserves", list, [])],
         live=tuple(circuits_from_json(document, "live", ring)),
         rearrange=field_of(document, "rearrange", bool, False),
         as_of=field_of(document, "as_of", str, None),
@@ -228,6 +231,16 @@ def from_json(document: Any, registry: Registry) -> DesignFile:
         architecture.restate(problem).traffic.validate(ring)
     result = _result(document, problem, design) if "strategy" in document else None
     return attrs.evolve(file, problem=problem, result=result)
+
+
+def _reserve(document: Any, registry: Registry) -> Reserve:
+    with at_place("'reserves'"):
+        traffic = _plugin(document, TrafficClass, registry) if isinstance(document, dict) else None
+        if traffic is None:
+            raise InputError("each needs a 'service' and its 'traffic'")
+        architecture = _plugin(document, Architecture, registry)
+        architecture = architecture or registry.find(Architecture, PLAIN_RING).create()
+        return Reserve(field_of(document, "service", str), traffic, architecture)
 
 
 def _with_remarks(traffic: TrafficClass, remarks: list[Any]) -> TrafficClass:
@@ -350,8 +363,9 @@ def _result(document: Mapping[str, Any], problem: Problem, design: Design) -> Re
         seed=field_of(document, "seed", int, 0),
         interrupted=field_of(document, "interrupted", bool, False),
         packages={
-            kind: document[kind]["package"]
+            f"{own.get('service', '')} {kind}".strip(): own[kind]["package"]
+            for own in [document, *document.get("reserves", ())]
             for kind in (TrafficClass.kind, Architecture.kind)
-            if isinstance(document.get(kind), dict) and "package" in document[kind]
+            if isinstance(own.get(kind), dict) and "package" in own[kind]
         },
     )

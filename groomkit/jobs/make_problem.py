@@ -12,6 +12,7 @@ from groomkit.contracts.traffic import TrafficClass
 from groomkit.files.settings import Settings
 from groomkit.jobs.installed import Installed
 from groomkit.jobs.request import Request
+from groomkit.jobs.reserves import Reserves
 from groomkit.jobs.signals import PriceList
 from groomkit.jobs.upgrade import Upgrade
 from groomkit.registry.registry import Registry
@@ -48,6 +49,7 @@ def make_problem(
     as_of: str | None = None,
     cards: PriceList | None = None,
     blocking: Blocking | None = None,
+    reserve: Reserves = (),
     registry: Registry | None = None,
     **options: Any,
 ) -> Problem:
@@ -93,6 +95,10 @@ def make_problem(
         `circuit`, the traffic is whole services.
     blocking
         ``"rearrangeable"`` (the default), ``"wide-sense"`` or ``"strict"``.
+    reserve
+        With a list: the kinds of further orders that the plan must have room for, such as
+        ``"10GE"``. `traffic` and its options say which batches are allowed, and ``"10GE=2"`` is
+        short for ``limit=2``.
     registry
         The plugins to use. Default: all that are installed.
     **options
@@ -137,6 +143,7 @@ def make_problem(
         ),
         cards=cards,
         blocking=blocking,
+        reserve=reserve,
         options=options,
     )
     registry = registry or Registry.discover()
@@ -150,7 +157,7 @@ def core_options() -> dict[str, Any]:
     keywords = get_type_hints(make_problem)
     for name in ("sources", "registry", "options", "return"):
         del keywords[name]
-    return keywords | _RUN_OPTIONS
+    return keywords | _RUN_OPTIONS | {"reserve": tuple[str, ...]}
 
 
 def _with_settings(request: Request, registry: Registry) -> tuple[Request, Settings]:
@@ -165,7 +172,11 @@ def _with_settings(request: Request, registry: Registry) -> tuple[Request, Setti
     given = dict(request.options)
     for part in (request, request.equipment, request.upgrade):
         fields = attrs.asdict(part, recurse=False)
-        given |= {key: own for key, own in fields.items() if key in core and own is not False}
+        given |= {
+            key: own
+            for key, own in fields.items()
+            if key in core and own is not False and own != ()
+        }
     settings = settings.among(keys).under(given)
     values = settings.joined(given)
 

@@ -32,6 +32,7 @@ from groomkit.jobs.option_use import refuse_idle
 from groomkit.jobs.reading_options import (
     with_remembered_kinds,
 )
+from groomkit.jobs.reserves import ReserveChoice, Reserves
 from groomkit.jobs.ring_order import ring_order
 from groomkit.jobs.signals import PriceList, Signals
 from groomkit.jobs.upgrade import Upgrade
@@ -63,6 +64,7 @@ class Request:
     rival_cards: tuple[str, ...] = ()
     """The other price lists of a comparison, for which a reading option may be meant."""
     blocking: Blocking | None = None
+    reserve: Reserves = ()
     options: Mapping[str, Any] = attrs.Factory(dict)
     progress: Callable[[int, int], None] | None = None
     """Called with the files read so far, and their number."""
@@ -77,6 +79,22 @@ class Request:
 
     def build(self, registry: Registry, saved: DesignFile | None = None) -> Problem:
         """The problem. With `saved`, it is on that design's ring, and what is not said is its."""
+        choice = ReserveChoice.of(self, registry, saved)
+        if not choice.wanted:
+            return attrs.evolve(self, reserve=())._built(registry, saved)
+        if not (self.sources or saved or self.keep):
+            raise InputError("--reserve is laid over a list of services; give that list")
+        problem = attrs.evolve(choice.for_list, reserve=choice.wanted)._built(registry, saved)
+        if SERVICES not in problem.features:
+            raise InputError(
+                "--reserve is for whole services: give --cards or --line, and not --circuit or -g"
+            )
+        blocking = self.blocking or (saved.blocking if saved else "rearrangeable")
+        reserves = choice.reserves(problem.ring, registry)
+        return attrs.evolve(problem, reserves=reserves, blocking=blocking)
+
+    def _built(self, registry: Registry, saved: DesignFile | None) -> Problem:
+        """Without the reserve."""
         inputs = self.inputs(registry, saved)
         installed = inputs.installed
         base = installed.problem if installed else None
@@ -110,7 +128,7 @@ class Request:
             traffic,
             architecture,
             equipment=equipment.overriding(Equipment(**defaults)),
-            blocking=self.blocking or (installed.blocking if installed else "rearrangeable"),
+            blocking=self._blocking(installed, signals),
             cards=signals.cards,
             items=signals.items,
         )
@@ -139,7 +157,7 @@ class Request:
         stated = self.granularity, self.circuit, self.line
         signals = Signals.of(stated, self.cards, saved or keep, registry, options)
         rivals = [price_list_in(path, registry, options)[1] for path in self.rival_cards]
-        inputs = Inputs(registry, options, signals, keep, saved, rivals)
+        inputs = Inputs(registry, options, signals, keep, saved, rivals, bool(self.reserve))
         nodes = self._nodes(saved)
         if self.sources:
             inputs = inputs.with_traffic(self.sources, nodes, self.progress, self._last_read)
@@ -150,6 +168,12 @@ class Request:
         keys = reading_option_keys(registry)
         given = {option_key(key): value for key, value in self.options.items()}
         return {key: value for key, value in given.items() if key in keys and value is not None}
+
+    def _blocking(self, installed: DesignFile | None, signals: Signals) -> Blocking:
+        """For services it is said of the reserve, which a kept plan does not pass on."""
+        if installed is None or signals.are_for_services:
+            return self.blocking or "rearrangeable"
+        return self.blocking or installed.blocking
 
     def _nodes(self, saved: DesignFile | None) -> tuple[str, ...] | None:
         nodes = None if self.nodes is None else node_names(self.nodes)
@@ -204,6 +228,11 @@ class Request:
         entry = entry or registry.find(TrafficClass)
         if signals.are_for_services and SERVICES not in entry.plugin.added_features:
             given = f"--line {self.line}" if self.line and not self.cards else "--cards"
+            if series is not None or base is not None:
+                raise InputError(
+                    f"traffic {entry.name} beside a list describes further orders; name their "
+                    f"kind, as in --reserve 10GE, or give {given} a --circuit to count the list in"
+                )
             raise InputError(
                 f"for traffic {entry.name}, {given} needs --circuit, the signal of one circuit"
             )

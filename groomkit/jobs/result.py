@@ -53,7 +53,8 @@ class Result:
     seconds: float = attrs.field(default=0.0, eq=False)
     """Not saved, so that one seed gives one file."""
     packages: Mapping[str, str] = attrs.field(factory=dict, eq=False, repr=False)
-    """The packages behind the traffic class and the architecture, by kind."""
+    """The packages behind the traffic class and the architecture, by kind. Those of a reserve
+    have its service first, as in "10GE traffic"."""
     claim: Claim | None = attrs.field(default=None, eq=False, repr=False)
     """What a design file says of this design's bound, where that has not been proved again."""
     baseline_cost: Decimal | None = None

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import attrs
 
+from groomkit.model.reserve_pool import ReservePool
 from groomkit.model.routing import Circuit
 
 
@@ -38,3 +39,7 @@ class Plan:
         default=frozenset(), converter=_sites, kw_only=True
     )
     """The hubs at which legs that name no port meet in a cross-connect. Elsewhere it is a patch."""
+    pools: tuple[ReservePool, ...] = attrs.field(
+        default=(), converter=tuple[ReservePool, ...], kw_only=True
+    )
+    """What it sets aside for `Problem.reserves`, in each scenario."""

@@ -121,6 +121,7 @@ class Invocation:
             cards=get("cards"),
             rival_cards=get("rival_cards", ()),
             blocking=get("blocking"),
+            reserve=get("reserve") or (),
             options=self.problem_options,
             last_read=self._last_read,
         )

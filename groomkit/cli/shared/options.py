@@ -61,6 +61,7 @@ _SHARED = [
         None,
         "Whether live circuits may move. Default: they may.",
     ),
+    ("problem", "traffic", "--reserve", "SERVICE[=N]", "Room for any N more at each site."),
     ("problem", "architecture", "--architecture", "NAME", "Default: upsr, the plain ring."),
     ("design", "upgrade", "--keep", "DESIGN", "Keep this equipment and its live services."),
     ("design", "upgrade", "--new-orders", None, "The list holds only additions."),
@@ -85,7 +86,7 @@ _SETTINGS: dict[str, dict[str, Any]] = {
     "--seed": {"type": int, "default": 0},
     "--jobs": {"type": int},
     **{flag: {"is_flag": True} for flag in _SWITCHES},
-    **{flag: {"multiple": True} for flag in ("--param", "--plugin", "--disable")},
+    **{flag: {"multiple": True} for flag in ("--param", "--plugin", "--disable", "--reserve")},
 }
 
 
