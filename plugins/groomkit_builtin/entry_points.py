@@ -48,6 +48,8 @@ from groomkit_builtin.readers.pyntm import PyNtm
 from groomkit_builtin.readers.sndlib import SndlibNative, SndlibXml
 from groomkit_builtin.readers.totem import Totem
 from groomkit_builtin.readers.workbooks import Workbook
+from groomkit_builtin.reserve.checker import Pools
+from groomkit_builtin.reserve.strategy import ReserveSearch
 from groomkit_builtin.services.baseline import PairByPair
 from groomkit_builtin.services.bounds import LoadedWavelengths, SiteCards
 from groomkit_builtin.services.checker import SlotPlan
@@ -132,6 +134,8 @@ readers = Hooks(
 services = Hooks(
     Services,
     PricedSearch,
+    ReserveSearch,
+    Pools,
     SiteSets,
     PairByPair,
     SlotPlan,

@@ -22,7 +22,7 @@ REMEMBERED = 8
 
 
 def refuse_stricter_blocking(problem: Problem) -> None:
-    if problem.blocking != "rearrangeable":
+    if problem.blocking != "rearrangeable" and not problem.reserves:
         raise NotApplicableError(
             f"architecture {problem.architecture.name} has no test for {problem.blocking} "
             "nonblocking; that is for the plain ring and hot spots"

@@ -13,15 +13,18 @@ from groomkit import Design, Need, Order, Plan, Service, make_problem
 from groomkit_builtin.routing.kernels import slot_assignment
 from groomkit_builtin.services.kernels import loads, ruin_and_recreate
 from groomkit_builtin.services.kernels.wavelength_runs import STEP, Scratch, assign_slots
-from groomkit_builtin.services.plans import Choice, Runs, Spot, plan_from
+from groomkit_builtin.services.plans import Choice, Runs, Spot, choices_of, plan_from
 from groomkit_builtin.services.tariff import Tariff, cards_on_sale
 from groomkit_builtin.services.units import ARCS, WAYS, Units
 from groomkit_builtin.support.bits import word_of
-from groomkit_builtin.support.compiler import new_record
+from groomkit_builtin.support.compiler import Record, new_record
 from groomkit_builtin.support.handles import handle_of
 
 MOST_REMOVED, MORE_FOR_EACH_SCENARIO = 200, 20
 CALL_WORK = 20_000
+WORK_PER_SQUARED_UNIT = 30_000  # of one cooling
+TOLL = 0.3  # the most for a change of wavelength
+STARS = 12  # of 100 moves
 
 
 @attrs.frozen(eq=False)
@@ -35,6 +38,8 @@ class Layout:
     """For each wavelength its place in `Workload.capacities`. Default: the cheapest."""
     switches: frozenset[int] = frozenset()
     """The hubs with a cross-connect, besides those that are installed."""
+    pools: Record = None
+    """With a reserve: as `Loads.pools`."""
 
 
 class Annealer:
@@ -61,6 +66,8 @@ class Annealer:
             units.nodes,
             scenarios,
             units.no_terms,
+            np.zeros((wavelengths, len(units.workload.reserve_needs)), loads.POOL),
+            len(units.workload.reserve_needs),
         )
         self._tariff = tariff
         self._switches = self.favoured = frozenset[int]()
@@ -137,8 +144,20 @@ class Annealer:
     def anneal(self, work: int) -> int:
         """Returns the work that it did."""
         before = int(self.state.work)
-        ruin_and_recreate.anneal(self.state, *self._handles, work)
+        self._run(work)
         return int(self.state.work) - before + CALL_WORK
+
+    def _run(self, work: int) -> None:
+        ruin_and_recreate.anneal(self.state, *self._handles, work)
+
+    def set_scale(self, price: float) -> None:
+        """Of the average card, which the soft prices of the search are shares of."""
+        self.state.most_toll = TOLL * price
+        self.state.stars = STARS
+
+    @property
+    def cooling_work(self) -> float:
+        return WORK_PER_SQUARED_UNIT * len(self.units) ** 2
 
     @property
     def is_building(self) -> bool:
@@ -153,6 +172,9 @@ class Annealer:
     def best(self) -> Layout:
         scratch = self._scratch
         return Layout(scratch.best_places.copy(), scratch.best_cards.tolist(), self._switches)
+
+    def layout_for(self, plan: Plan) -> Layout | None:
+        return self.layout_of(choices_of(self.units.workload, plan), plan.cards)
 
     def layout_of(self, choices: Sequence[Choice], cards: Sequence[str | None] = ()) -> Layout:
         """From the place of each order, and the card of each wavelength."""
@@ -234,7 +256,8 @@ class Annealer:
             if (count := assign_slots(*self._handles, wavelength, scenario)) < 0:
                 return None
             for leg, slot in self._scratch.runs[["leg", "slot"]][:count].tolist():
-                runs[groups[leg]].append(slot)
+                if leg in groups:  # and not a pool, which takes what the services leave
+                    runs[groups[leg]].append(slot)
         return runs
 
 
@@ -256,6 +279,7 @@ def _new_scratch(units: Units, wavelengths: int) -> Scratch:
         touched=np.zeros(wavelengths + 1, np.int32),
         log=np.zeros(2 * legs, STEP),
         best_places=_no_places(units),
+        best_pools=np.zeros((wavelengths, len(units.workload.reserve_needs)), loads.POOL),
         best_cards=np.zeros(wavelengths, np.int32),
         checked=np.zeros((wavelengths, len(units.workload.scenarios)), np.int64),
     )

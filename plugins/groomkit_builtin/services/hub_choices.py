@@ -19,15 +19,18 @@ class HubChoice:
 class HubChoices:
     def __init__(self, workload: Workload) -> None:
         problem = workload.problem
-        partners = Counter(
-            site for ends in {need.ends for need in workload.counts} for site in ends
-        )
+        partners = self.partners(workload)
         self.hubs = sorted(problem.hub_sites, key=lambda site: -partners[site])
         """The busiest first."""
         installed = workload.cross_connects_in(problem.installed)
         self._for_sale = frozenset(
             site for site in self.hubs if workload.cross_connect(site) and site not in installed
         )
+
+    @staticmethod
+    def partners(workload: Workload) -> Counter[int]:
+        """By site: how many others it has services with."""
+        return Counter(site for ends in {need.ends for need in workload.counts} for site in ends)
 
     def first(self, number: int) -> HubChoice:
         """The choices that are tried before any is known to be good."""

@@ -64,6 +64,8 @@ def tidied(workload: Workload, plan: Plan) -> Plan:
     for circuit in plan.circuits:
         for leg in circuit.legs:
             sites.setdefault(leg.wavelength, set()).update((leg.source, leg.target))
+    for pool in plan.pools:
+        sites.setdefault(pool.wavelength, set()).update(pool.sites)
     fixed = {need.wavelength for need in workload.counts if need.wavelength is not None}
     fixed |= {w for w, own in enumerate(workload.problem.installed.wavelengths) if own}
     ranks: dict[str | None, int] = {c.name: i for i, c in enumerate(workload.problem.cards)}
@@ -80,4 +82,5 @@ def tidied(workload: Workload, plan: Plan) -> Plan:
         Circuit(tuple(attrs.evolve(leg, wavelength=numbers[leg.wavelength]) for leg in own.legs))
         for own in plan.circuits
     ]
-    return attrs.evolve(plan, circuits=circuits, cards=cards)
+    pools = [attrs.evolve(pool, wavelength=numbers[pool.wavelength]) for pool in plan.pools]
+    return attrs.evolve(plan, circuits=circuits, cards=cards, pools=pools)

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import count
 
@@ -12,20 +12,19 @@ import numpy as np
 from groomkit import Context, Design, PlanError, Workload
 from groomkit_builtin.services.annealer import Annealer, Layout
 from groomkit_builtin.services.hub_choices import HubChoice, HubChoices
-from groomkit_builtin.services.plans import choices_of, tidied
+from groomkit_builtin.services.plans import tidied
 from groomkit_builtin.services.prices import fixed_cost
 from groomkit_builtin.services.tariff import Tariff
 from groomkit_builtin.services.units import Units
 from groomkit_builtin.support.lanes import LANES, STEP_WORK
 from groomkit_builtin.support.threads import parallel_map
 
-WORK_PER_SQUARED_UNIT = 30_000  # of one cooling
 WORK_BETWEEN_DESIGNS = 600_000  # for each service; writing a plan out takes a tenth of that
-TOLL = 0.3  # the most for a change of wavelength, in prices of the average card
-STARS = 12  # of 100 moves
-MOVE_PRICES = (0.001, 0.02)  # for a live service, in the same unit
+MOVE_PRICES = (0.001, 0.02)  # for a live service, in prices of the average card
 HOMING_WORK_PER_UNIT = 3_000_000
 NO_PLAN = 2**62
+Annealers = Callable[[Units, Tariff, int, int], Annealer]
+"""Makes one for some wavelengths and a seed."""
 
 
 @attrs.frozen
@@ -62,9 +61,15 @@ class ServicesSearch:
     threadsafe = True
 
     def __init__(
-        self, workload: Workload, context: Context, start: Design | None, dearer: int = 1
+        self,
+        workload: Workload,
+        context: Context,
+        start: Design | None,
+        dearer: int = 1,
+        annealer: Annealers = Annealer,
     ) -> None:
         self._workload = workload
+        self._annealer = annealer
         self.context = context
         self._wavelengths = workload.problem.most_wavelengths or 0
         self._units = Units(workload)
@@ -89,13 +94,13 @@ class ServicesSearch:
         self._scale = max(self._scale, 0.5)
 
     def _new_annealer(self, seed: int) -> Annealer:
-        return Annealer(self._units, self._tariff, self._wavelengths, seed)
+        return self._annealer(self._units, self._tariff, self._wavelengths, seed)
 
     def _find_of(self, design: Design | None) -> _Find:
         """A design that another method found, with its plan, is a start too."""
         if design and (plan := self._workload.plan_of(design)):
-            layout = self._writer.layout_of(choices_of(self._workload, plan), plan.cards)
-            if self._writer.plan(layout):
+            layout = self._writer.layout_for(plan)
+            if layout and self._writer.plan(layout):
                 return _Find((int(self._writer.state.cost), int(self._writer.state.moved)), layout)
         return _Find()
 
@@ -177,14 +182,12 @@ class ServicesSearch:
             choice = self._hubs.near(best, random)
         annealer.favour(choice.favoured, explores=True)
         annealer.set_switches(choice.switches)
-        annealer.state.most_toll = self._scale * TOLL
-        annealer.state.stars = STARS
 
     def _coolings(
         self, lane: int, annealer: Annealer, random: np.random.Generator, work: float
     ) -> Iterator[int]:
         """The effort is cut into equal coolings, so that the last one ends with it."""
-        usual = max(WORK_PER_SQUARED_UNIT * len(self._units) ** 2, STEP_WORK)
+        usual = max(annealer.cooling_work, STEP_WORK)
         coolings = max(round(work / usual), 1)
         state = annealer.state
         heats = HEAT_WITH_HUBS if self._hubs.hubs else USUAL_HEAT
@@ -201,6 +204,7 @@ class ServicesSearch:
             if self._hubs.hubs:
                 self._choose_hubs(annealer, lane, number, random)
             state.move_price = self._scale * random.choice(MOVE_PRICES)
+            annealer.set_scale(self._scale)
             progress = 0.0
             while progress < 1:
                 state.temperature = self._scale * heat * (heats.cold / heat) ** progress

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from math import ceil
+from typing import TYPE_CHECKING
 
 import attrs
 
@@ -12,6 +13,9 @@ from groomkit_builtin.services.single_card import offer_single_card_designs
 from groomkit_builtin.support.features import WITH_HUBS
 from groomkit_builtin.support.lanes import run_lanes
 from groomkit_builtin.support.search_base import SearchBase
+
+if TYPE_CHECKING:
+    from groomkit_builtin.services.search import Annealers
 
 WORK_PER_SQUARED_UNIT = 1_000_000
 LEAST_WORK, USUAL_WORK, MOST_WORK = 5e7, 1.6e10, 6e10
@@ -41,7 +45,7 @@ class PricedSearch(SearchBase):
             self._offer_plan_without_moves(context.share(0.3), work / 3)
         # Hubs may let the same cards do with fewer moves.
         if not context.is_solved or (problem.rearrange and problem.hubs):
-            _search(workload, context, work)
+            search_plan(workload, context, work)
         if context.best is None:
             graceful = attrs.evolve(context, clock=context.clock.with_grace())
             require_room_for_live_services(workload, graceful)
@@ -66,7 +70,7 @@ class PricedSearch(SearchBase):
         with suppress(InputError, InfeasibleError):  # some may be unable to stay
             still = context.derive(rearrange=False)
             assert still.problem.workload is not None
-            _search(still.problem.workload, still, work)
+            search_plan(still.problem.workload, still, work)
             if still.best is not None:
                 context.offer(still.best)
 
@@ -79,13 +83,19 @@ def usual_work(workload: Workload) -> float:
     return min(max(WORK_PER_SQUARED_UNIT * units**2, LEAST_WORK), most)
 
 
-def _search(workload: Workload, context: Context, work: float) -> None:
+def search_plan(
+    workload: Workload, context: Context, work: float, annealers: "Annealers | None" = None
+) -> None:
+    """From the context's best design, to which it offers its own."""
     with context.clock.paused():
         from groomkit_builtin.services import annealer, search
 
         annealer.load()
     lanes = search.ServicesSearch(
-        workload, context.share(0.9 if workload.problem.rearrange else 1), context.best
+        workload,
+        context.share(0.9 if workload.problem.rearrange else 1),
+        context.best,
+        annealer=annealers or annealer.Annealer,
     )
     try:
         run_lanes(lanes, lanes.context, work)

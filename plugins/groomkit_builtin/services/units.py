@@ -27,13 +27,18 @@ class Units:
     def __init__(self, workload: Workload, *, bundles: bool = True) -> None:
         self.workload = workload
         self.nodes = workload.problem.ring.size
-        self._kinds = list(dict.fromkeys(need.kind for need in workload.counts))
+        self._kinds = list(
+            {need.kind: None for need in [*workload.counts, *workload.reserve_needs]}
+        )
         shared = (need for need in workload.counts if need.sharing > 1)
         self.shared_kinds = list({(need.kind, need.is_on_arc): None for need in shared})
         self._weights = {kind: self._weight(kind) for kind in self._kinds}
         self.members = sorted(self._bundled(bundles), key=self._turn)
         """For each unit its orders. The live and pinned come first, and then the largest."""
-        self.meters = Meters(workload.capacities, self.nodes, MOST_LEGS * len(workload.orders))
+        most = MOST_LEGS * len(workload.orders) + sum(
+            own.slots for own in workload.capacities
+        ) * len(workload.reserve_needs)
+        self.meters = Meters(workload.capacities, self.nodes, most)
         self._terms: dict[object, tuple[int, list[int], list[int]]] = {}
         self._hub_terms: dict[object, list[list[int]]] = {}
         self._starts = [0]
@@ -59,6 +64,11 @@ class Units:
             legs[unit]["moves"] = legs[unit]["services"]
         self._link_groups()
         self._add_spare_legs(self._held_by_shared_slots())
+        for_reserves = np.zeros(len(workload.reserve_needs), loads.LEG)
+        for index, need in enumerate(workload.reserve_needs):
+            self._fill(for_reserves[index], [need])
+        for_reserves["unit"] = len(self.legs) + np.arange(len(for_reserves))
+        self.legs = np.concatenate([self.legs, for_reserves])
         self.no_terms = self.meters.no_terms()
         self.starts = np.array(self._starts, np.int32)
         self.terms, self.allowing = self.meters.arrays()

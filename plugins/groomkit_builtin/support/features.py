@@ -4,3 +4,4 @@ PRICED_CIRCUITS = ("hot-spots", "installed-adms", "equipment-limits", "prices")
 """For circuits of one size, with or without a price list."""
 WHOLE_SERVICES = (*PRICED_CIRCUITS, "services", "real-equipment", "live-services")
 WITH_HUBS = (*WHOLE_SERVICES, "hubs")
+WITH_RESERVE = (*WITH_HUBS, "reserve")

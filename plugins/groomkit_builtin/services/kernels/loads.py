@@ -96,6 +96,7 @@ WAVELENGTH = np.dtype(
     ],
     align=True,
 )
+POOL = np.dtype([("room", "i8"), ("sites", "i8")])
 SHARERS = np.dtype([("services", "i2"), ("fixed", "i2")], align=True)
 
 
@@ -122,6 +123,9 @@ class Loads(NamedTuple):
     scenarios: int
     no_terms: int
     """Where an empty list starts in `terms`."""
+    pools: Record
+    """By wavelength and reserve. Each of the last legs stands for one reserve's orders."""
+    reserves: int
 
 
 @inlined
@@ -257,7 +261,7 @@ def _note_level(loads: Loads, wavelength: Record, term: Record, before: int, aft
 
 
 @inlined
-def _count(loads: Loads, leg: Record, w: int, index: int, site: int, sign: int) -> None:
+def count_terms(loads: Loads, leg: Record, w: int, index: int, site: int, sign: int) -> None:
     while loads.terms[index].weight:
         term = loads.terms[index]
         before = loads.levels[w, leg.scenario, term.cell + site]
@@ -268,7 +272,7 @@ def _count(loads: Loads, leg: Record, w: int, index: int, site: int, sign: int) 
 
 
 @inlined
-def _count_slots(loads: Loads, leg: Record, w: int, shares: int) -> None:
+def count_slots(loads: Loads, leg: Record, w: int, shares: int) -> None:
     levels = loads.levels
     scenario = leg.scenario
     index = leg.slot_terms
@@ -312,6 +316,26 @@ def _relink(loads: Loads, index: int, w: int, sign: int) -> None:
         loads.heads[w, leg.scenario] = leg.next
 
 
+@inlined
+def count_end(wavelength: Record, site: int, sign: int) -> None:
+    wavelength.ends_at[site] += sign
+    wavelength.sites &= ~(1 << site)
+    wavelength.sites |= np.int64(wavelength.ends_at[site] > 0) << site | wavelength.installed
+
+
+@inlined
+def choose_card(loads: Loads, w: int) -> int:
+    """The cheapest that holds the wavelength now, or none. Returns the change in cost."""
+    wavelength = loads.wavelengths[w]
+    card = -1
+    if wavelength.sites:
+        cards = wavelength.holding & wavelength.allowed
+        card = cheapest(loads, wavelength, cards, wavelength.sites)[1]
+    if card == wavelength.card and wavelength.racked == wavelength.sites & ~wavelength.installed:
+        return 0
+    return equip(loads, w, card)
+
+
 @inner
 def change(loads: Loads, index: int, w: int, sign: int) -> int:
     """Put a leg on a wavelength (1) or take it off (-1). Returns the change in cost."""
@@ -322,23 +346,14 @@ def change(loads: Loads, index: int, w: int, sign: int) -> int:
     wavelength = loads.wavelengths[w]
     wavelength.arcs += sign * leg.on_arc
     wavelength.fixed += sign * (leg.fixed_runs >= 0)
-    _count_slots(loads, leg, w, _added_shares(loads, leg, w, leg.way, sign))
+    count_slots(loads, leg, w, _added_shares(loads, leg, w, leg.way, sign))
     if leg.sharing > 1:
         sharers = sharers_of(loads, leg, w, leg.way)
         sharers.services += sign * leg.services
         sharers.fixed += sign * (leg.fixed_runs >= 0)
-    _count(loads, leg, w, leg.way_terms[leg.way], 0, sign)
+    count_terms(loads, leg, w, leg.way_terms[leg.way], 0, sign)
     for end in range(2):
         site = leg.second if end else leg.first
-        _count(loads, leg, w, leg.port_terms[end], site, sign)
-        wavelength.ends_at[site] += sign
-        wavelength.sites &= ~(1 << site)
-        wavelength.sites |= np.int64(wavelength.ends_at[site] > 0) << site
-    wavelength.sites |= wavelength.installed
-    card = -1
-    if wavelength.sites:
-        cards = wavelength.holding & wavelength.allowed
-        card = cheapest(loads, wavelength, cards, wavelength.sites)[1]
-    if card == wavelength.card and wavelength.racked == wavelength.sites & ~wavelength.installed:
-        return sign * leg.surcharge  # type: ignore[no-any-return]
-    return sign * leg.surcharge + equip(loads, w, card)  # type: ignore[no-any-return]
+        count_terms(loads, leg, w, leg.port_terms[end], site, sign)
+        count_end(wavelength, site, sign)
+    return sign * leg.surcharge + choose_card(loads, w)  # type: ignore[no-any-return]

@@ -56,7 +56,7 @@ def _take_out_mate(state: Record, loads: Loads, scratch: Scratch, index: int) ->
 
 
 @inner
-def _remove(
+def remove(
     state: Record, loads: Loads, scratch: Scratch, w: int, one_in: int, both_in: int, chance: int
 ) -> None:
     """Take out units with an end in one set of sites and both in another, by a chance in 100."""
@@ -81,7 +81,7 @@ def _remove(
 
 
 @inlined
-def _wavelength_with(state: Record, loads: Loads, sites: int, least: int) -> int:
+def wavelength_with(state: Record, loads: Loads, sites: int, least: int) -> int:
     """A random wavelength that has at least so many of some sites, or -1."""
     chosen, seen = -1, 0
     for w in range(state.top):
@@ -93,7 +93,7 @@ def _wavelength_with(state: Record, loads: Loads, sites: int, least: int) -> int
 
 
 @inlined
-def _dark_wavelength(state: Record, loads: Loads) -> int:
+def dark_wavelength(state: Record, loads: Loads) -> int:
     for w in range(len(loads.wavelengths) - 1):
         if not loads.wavelengths[w].sites and loads.wavelengths[w].stamp != state.moves:
             return w
@@ -113,10 +113,10 @@ def _remove_cards(state: Record, loads: Loads, scratch: Scratch, w: int, site: i
     """One to three cards, at one site or on one wavelength."""
     sites = loads.wavelengths[w].sites
     for _ in range(1 + random_below(state, 3)):
-        _remove(state, loads, scratch, w, site, -1, 100)
+        remove(state, loads, scratch, w, site, -1, 100)
         if random_below(state, 2):
             site = 1 << random_bit(state, sites)
-        other = _wavelength_with(state, loads, site, 1) if random_below(state, 3) else -1
+        other = wavelength_with(state, loads, site, 1) if random_below(state, 3) else -1
         if other >= 0:
             w = other
             sites = loads.wavelengths[other].sites | site
@@ -126,17 +126,17 @@ def _remove_cards(state: Record, loads: Loads, scratch: Scratch, w: int, site: i
 def _add_site(state: Record, loads: Loads, scratch: Scratch, w: int, site: int) -> None:
     """Another site, for the services that it has with this wavelength's sites."""
     sites = loads.wavelengths[w].sites
-    near = _wavelength_with(state, loads, site, 1)
+    near = wavelength_with(state, loads, site, 1)
     if not loads.wavelengths[near].sites & ~sites:
         return
     new = 1 << random_bit(state, loads.wavelengths[near].sites & ~sites)
     _buy(state, loads, scratch, w, loads.wavelengths[w].card, new)
     if random_below(state, 2):
-        _remove(state, loads, scratch, w, 1 << random_bit(state, sites), -1, 100)
-    _remove(state, loads, scratch, near, new, -1, 100)
+        remove(state, loads, scratch, w, 1 << random_bit(state, sites), -1, 100)
+    remove(state, loads, scratch, near, new, -1, 100)
     for other in range(state.top):
         if other != w and loads.wavelengths[other].sites & new and random_below(state, 2):
-            _remove(state, loads, scratch, other, new, sites | new, 100)
+            remove(state, loads, scratch, other, new, sites | new, 100)
 
 
 @inlined
@@ -146,9 +146,9 @@ def _add_wavelength(state: Record, loads: Loads, scratch: Scratch, w: int, site:
     for _ in range(1 + random_below(state, 4)):
         if w >= 0:
             chosen |= loads.wavelengths[w].sites if random_below(state, 4) else site
-            _remove(state, loads, scratch, w, -1, chosen, 100)
-            w = _wavelength_with(state, loads, chosen, 1 + random_below(state, 2))
-    dark = _dark_wavelength(state, loads)
+            remove(state, loads, scratch, w, -1, chosen, 100)
+            w = wavelength_with(state, loads, chosen, 1 + random_below(state, 2))
+    dark = dark_wavelength(state, loads)
     if dark < 0:
         return
     card = random_below(state, len(loads.cards))
@@ -158,7 +158,7 @@ def _add_wavelength(state: Record, loads: Loads, scratch: Scratch, w: int, site:
     for other in range(state.top if random_below(state, 2) else 0):
         shares_sites = count_bits(loads.wavelengths[other].sites & chosen) > 1
         if shares_sites and random_below(state, 2):
-            _remove(state, loads, scratch, other, -1, chosen, 100)
+            remove(state, loads, scratch, other, -1, chosen, 100)
 
 
 @inlined
@@ -167,13 +167,13 @@ def _add_star(state: Record, loads: Loads, scratch: Scratch, w: int, site: int) 
     hub = 1 << random_bit(state, state.favoured_hubs)
     chosen = site & ~hub
     for _ in range(random_below(state, 4)):
-        near = _wavelength_with(state, loads, site, 1) if random_below(state, 2) else w
+        near = wavelength_with(state, loads, site, 1) if random_below(state, 2) else w
         chosen |= 1 << random_bit(state, loads.wavelengths[near].sites) & ~state.favoured_hubs
     chance = 100 if random_below(state, 3) else 60
     for other in range(state.top):
         if loads.wavelengths[other].sites & chosen and random_below(state, 100) < chance:
-            _remove(state, loads, scratch, other, chosen, -1, 100)
-    dark = _dark_wavelength(state, loads)
+            remove(state, loads, scratch, other, chosen, -1, 100)
+    dark = dark_wavelength(state, loads)
     if dark >= 0 and random_below(state, 4):
         _buy(state, loads, scratch, dark, random_below(state, len(loads.cards)), chosen | hub)
 
@@ -183,19 +183,19 @@ def _make_room(state: Record, loads: Loads, scratch: Scratch) -> None:
     """Take out a few services where those that are out may go."""
     for _ in range(random_below(state, 3) if state.removed else 0):
         ends = loads.legs[scratch.removed[random_below(state, state.removed)]].ends
-        other = _wavelength_with(state, loads, ends, 2)
+        other = wavelength_with(state, loads, ends, 2)
         if other >= 0:
             chance = 1 + 250 // (1 + loads.wavelengths[other].leg_count)
-            _remove(state, loads, scratch, other, -1, -1, chance)
+            remove(state, loads, scratch, other, -1, -1, chance)
 
 
-@inlined
+@inner
 def ruin(state: Record, loads: Loads, scratch: Scratch) -> None:
     waiting = len(loads.wavelengths) - 1
     count = loads.wavelengths[waiting].leg_count
     if count > 0:
-        _remove(state, loads, scratch, waiting, -1, -1, 1 + 300 // count)
-    w = _wavelength_with(state, loads, -1, 1)
+        remove(state, loads, scratch, waiting, -1, -1, 1 + 300 // count)
+    w = wavelength_with(state, loads, -1, 1)
     if w < 0:
         return
     site = 1 << random_bit(state, loads.wavelengths[w].sites)
@@ -205,7 +205,7 @@ def ruin(state: Record, loads: Loads, scratch: Scratch) -> None:
     elif kind < 55 or not state.may_add:
         _remove_cards(state, loads, scratch, w, site)
     elif kind < 68:
-        _remove(state, loads, scratch, w, -1, -1, 100)
+        remove(state, loads, scratch, w, -1, -1, 100)
     elif kind < 88:
         _add_site(state, loads, scratch, w, site)
     else:

@@ -56,6 +56,10 @@ ANNEALER = np.dtype(
         ("removed", "i8"),
         ("touched", "i8"),
         ("holds_cards", "i8"),  # whether a ruined wavelength's card still counts as bought
+        ("is_careful", "i8"),  # whether each insertion looks for its slots at once
+        ("pool_moves", "i8"),  # of 100, with a reserve
+        ("room_price", "f8"),  # what the annealing counts for each order that a pool has room for
+        ("member_price", "f8"),  # and for each of its sites
         ("favoured_hubs", "i8"),  # a set of sites; without any, only routes that are held change
         ("explores", "i8"),  # whether the other hubs are tried now and then
         ("switches", "i8"),  # the hubs with a cross-connect
@@ -69,7 +73,7 @@ ANNEALER = np.dtype(
 
 
 @inner
-def _has_slots(state: Record, loads: Loads, scratch: Scratch, w: int, scenario: int) -> bool:
+def has_slots(state: Record, loads: Loads, scratch: Scratch, w: int, scenario: int) -> bool:
     """In that scenario; with a new card, in all."""
     wavelength = loads.wavelengths[w]
     if not wavelength.arcs and not wavelength.fixed:
@@ -169,7 +173,7 @@ def _insert(
             if w != waiting:
                 state.top = max(state.top, w + 1)
                 scratch.checked[w, unit.scenario] = 0
-            if is_careful and not _has_slots(state, loads, scratch, w, unit.scenario):
+            if is_careful and not has_slots(state, loads, scratch, w, unit.scenario):
                 loads.wavelengths[w].refusal = state.insertions
                 _take_back(state, loads, scratch, steps)
                 break
@@ -180,7 +184,7 @@ def _all_have_slots(state: Record, loads: Loads, scratch: Scratch) -> bool:
     state.insertions += 1
     for step in range(state.steps):
         scenario = loads.legs[scratch.log[step].leg].scenario
-        if not _has_slots(state, loads, scratch, scratch.log[step].wavelength, scenario):
+        if not has_slots(state, loads, scratch, scratch.log[step].wavelength, scenario):
             return False
     return True
 
@@ -198,8 +202,8 @@ def _sort_removed(state: Record, loads: Loads, scratch: Scratch) -> None:
     sort_by_key(loads.legs, scratch.removed, state.removed)
 
 
-@inlined
-def _undo(state: Record, loads: Loads, scratch: Scratch) -> None:
+@inner
+def undo(state: Record, loads: Loads, scratch: Scratch) -> None:
     _take_back(state, loads, scratch, 0)
     for place in range(state.removed):
         unit = loads.legs[scratch.removed[place]]
@@ -214,42 +218,63 @@ def _undo(state: Record, loads: Loads, scratch: Scratch) -> None:
 
 
 @inlined
-def _energy(state: Record) -> float:
+def energy(state: Record) -> float:
     return state.cost + state.move_price * state.moved  # type: ignore[no-any-return]
 
 
 @inlined
-def _move(state: Record, loads: Loads, scratch: Scratch) -> None:
-    limit = _energy(state) - state.temperature * math.log(random_fraction(state))
-    is_careful = loads.wavelengths[len(loads.wavelengths) - 1].leg_count > 0
+def begin_move(state: Record, loads: Loads) -> float:
+    """Returns the energy up to which the move will stand."""
     state.moves += 1
     state.steps = 0
     state.removed = 0
     state.touched = 0
     state.holds_cards = random_below(state, 2)
-    if state.built < state.units:
-        take_out(state, loads, scratch, state.built)
-        state.built += 1
-    else:
-        ruin(state, loads, scratch)
+    state.is_careful = loads.wavelengths[len(loads.wavelengths) - 1].leg_count > 0
+    return energy(state) - state.temperature * math.log(random_fraction(state))  # type: ignore[no-any-return]
+
+
+@inner
+def recreate(state: Record, loads: Loads, scratch: Scratch, limit: float) -> bool:
+    """Put back what was taken out. Returns whether the plan may stand."""
     _sort_removed(state, loads, scratch)
     noise = state.noise * random_fraction(state) * random_below(state, 2)
     if state.favoured_hubs:
         state.toll = state.most_toll * random_below(state, 2)
     placed = 0
-    while placed < state.removed and _energy(state) <= limit:  # it can only rise from here
-        _insert(state, loads, scratch, scratch.removed[placed], noise, is_careful)
+    while placed < state.removed and energy(state) <= limit:  # it can only rise from here
+        _insert(state, loads, scratch, scratch.removed[placed], noise, state.is_careful > 0)
         placed += 1
-    if _energy(state) > limit or not _all_have_slots(state, loads, scratch):
-        _undo(state, loads, scratch)
+    return energy(state) <= limit and _all_have_slots(state, loads, scratch)
+
+
+@inlined
+def end_move(state: Record, loads: Loads, scratch: Scratch) -> None:
     while state.top and not loads.wavelengths[state.top - 1].sites:
         state.top -= 1
     state.work += 100 + scratch.assigner[0].work
     scratch.assigner[0].work = 0
 
 
+@inner
+def move(state: Record, loads: Loads, scratch: Scratch) -> None:
+    limit = begin_move(state, loads)
+    if state.built < state.units:
+        take_out(state, loads, scratch, state.built)
+        state.built += 1
+    else:
+        ruin(state, loads, scratch)
+    if not recreate(state, loads, scratch, limit):
+        undo(state, loads, scratch)
+    end_move(state, loads, scratch)
+
+
 @inlined
-def _record(state: Record, loads: Loads, scratch: Scratch) -> None:
+def keep_record(state: Record, loads: Loads, scratch: Scratch) -> None:
+    is_tie = state.cost == state.best_cost and state.moved < state.best_moved
+    is_whole = not loads.wavelengths[len(loads.wavelengths) - 1].leg_count
+    if not (is_whole and (state.cost < state.best_cost or is_tie)):
+        return
     state.best_cost = state.cost
     state.best_moved = state.moved
     for index in range(len(loads.legs)):
@@ -259,6 +284,9 @@ def _record(state: Record, loads: Loads, scratch: Scratch) -> None:
         scratch.best_places[index, 3] = loads.legs[index].second
     for w in range(len(scratch.best_cards)):
         scratch.best_cards[w] = loads.wavelengths[w].card
+        for reserve in range(loads.reserves):
+            scratch.best_pools[w, reserve].room = loads.pools[w, reserve].room
+            scratch.best_pools[w, reserve].sites = loads.pools[w, reserve].sites
     state.work += 2 * len(loads.legs)
 
 
@@ -266,14 +294,11 @@ def _record(state: Record, loads: Loads, scratch: Scratch) -> None:
 def anneal(state: Record, loads: Loads, scratch: Scratch, work: int) -> None:
     """Go on at the present temperature, until the work is done or the cost is low enough."""
     deadline = state.work + work
-    waiting = loads.wavelengths[len(loads.wavelengths) - 1]
     while True:
-        is_tie = state.cost == state.best_cost and state.moved < state.best_moved
-        if (state.cost < state.best_cost or is_tie) and not waiting.leg_count:
-            _record(state, loads, scratch)
+        keep_record(state, loads, scratch)
         if state.work >= deadline or state.best_cost <= state.enough:
             return
-        _move(state, loads, scratch)
+        move(state, loads, scratch)
 
 
 @kernel

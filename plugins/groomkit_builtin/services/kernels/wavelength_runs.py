@@ -39,6 +39,7 @@ class Scratch(NamedTuple):
     """The steps of this move."""
     best_places: NDArray[np.int32]
     best_cards: NDArray[np.int32]
+    best_pools: Record
     checked: NDArray[np.int64]
     """By wavelength and scenario: the last move in which it was found to have slots."""
 
@@ -89,6 +90,14 @@ def _sorted_legs(loads: Loads, scratch: Scratch, w: int, scenario: int) -> int:
     count = 0
     index = loads.heads[w, scenario]
     while index >= 0:
+        scratch.order[count] = index
+        count += 1
+        index = loads.legs[index].next
+    for reserve in range(loads.reserves):
+        scratch.order[count] = len(loads.legs) - loads.reserves + reserve
+        count += 1
+    for place in range(count):
+        index = scratch.order[place]
         leg = loads.legs[index]
         position = 0
         if leg.on_arc and leg.spans[leg.way] >> cut & 1:
@@ -98,9 +107,6 @@ def _sorted_legs(loads: Loads, scratch: Scratch, w: int, scenario: int) -> int:
             position = 2 + (start + nodes - cut) % nodes
         rank = (1000 - leg.run) * 10_000 + position * 100 - count_bits(leg.spans[leg.way])
         leg.key = rank + index / len(loads.legs)
-        scratch.order[count] = index
-        count += 1
-        index = leg.next
     sort_by_key(loads.legs, scratch.order, count)
     return count
 
@@ -125,7 +131,9 @@ def assign_slots(loads: Loads, scratch: Scratch, w: int, scenario: int) -> int:
     count = 0
     for place in range(legs):
         leg = loads.legs[scratch.order[place]]
-        for step in range(_runs_of(loads, leg, w)):
+        reserve = scratch.order[place] - (len(loads.legs) - loads.reserves)
+        copies = loads.pools[w, reserve].room if reserve >= 0 else 1
+        for step in range(copies * _runs_of(loads, leg, w)):
             run = scratch.runs[count]
             count += 1
             run.leg = scratch.order[place]
