@@ -66,10 +66,15 @@ def matched(workload: "Workload", orders: list[Order]) -> tuple[list[Order], lis
     everywhere = live.pop(None, [])
     missing = []
     for label in dict.fromkeys([*by_scenario, *map(str, live)] or [""]):
-        pairs, left = _pairs(by_scenario[label], [*everywhere, *live[label]])
+        pairs, waiting, left = _pairs(by_scenario[label], [*everywhere, *live[label]])
+        _refuse_changed(waiting, left)
         for order, circuit in pairs:
             with at_place(order.service.origin):
                 orders[order.index] = _held(order, circuit, workload)
+        later = workload.problem.later.circuits
+        own = [circuit for circuit in later if _service(circuit).scenario in (None, label)]
+        for order, circuit in _pairs(waiting, own)[0] if own else ():
+            orders[order.index] = attrs.evolve(order, planned=circuit)
         for circuit in left:
             service = attrs.evolve(_service(circuit), scenario=label or None)
             missing.append(attrs.evolve(circuit, service=service))
@@ -83,7 +88,8 @@ def _service(circuit: Circuit) -> Service:
 
 def _pairs(
     orders: Sequence[Order], circuits: Sequence[Circuit]
-) -> tuple[list[tuple[Order, Circuit]], list[Circuit]]:
+) -> tuple[list[tuple[Order, Circuit]], list[Order], list[Circuit]]:
+    """The matches, and the orders and circuits that are left over."""
     free = {index: (_nature(_service(own)), own) for index, own in enumerate(circuits)}
     waiting = {order.index: (_nature(order.service), order) for order in orders}
     pairs = []
@@ -105,8 +111,7 @@ def _pairs(
                 pairs.append((order, free.pop(own.pop())[1]))
                 del waiting[order.index]
     left = [circuit for _, circuit in free.values()]
-    _refuse_changed([order for _, order in waiting.values()], left)
-    return pairs, left
+    return pairs, [order for _, order in waiting.values()], left
 
 
 def _refuse_changed(orders: Sequence[Order], left: Sequence[Circuit]) -> None:

@@ -26,6 +26,8 @@ class Strategy(Method, ABC):
     hands_options_to: ClassVar[tuple[str, ...]] = ()
     """The names of other strategies that it runs with the user's options; `("*",)` means all
     that are `automatic`."""
+    is_final: ClassVar[bool] = False
+    """Whether the default strategy tries no other after it, once it has given a design."""
 
     def automatic(self, problem: Problem, context: "Context") -> bool:
         """Whether the default strategy should try this one: only if it is quick and often best."""

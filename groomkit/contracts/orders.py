@@ -63,6 +63,11 @@ def require_carriable(problem: "Problem") -> None:
             f"{problem.blocking} nonblocking is about calls that come and go; "
             "whole services are all placed at once, unless --reserve adds orders that come later"
         )
+    if problem.blocking == "wide-sense":
+        raise NotApplicableError(
+            "wide-sense nonblocking needs a rule for placing each order, and a plan keeps none "
+            "for its reserve; with --blocking strict the orders may come one by one"
+        )
     if (workload := problem.workload) is None:
         raise InputError("whole services need cards: give --cards or --line")
     _require_known_services(workload)

@@ -120,13 +120,16 @@ def _pool(saved: Any, scenario: int, ring: Ring) -> ReservePool:
         return tuple(operator.index(number) - 1 for number in numbers)
 
     ports = {ring.index(name): from_zero(own) for name, own in saved["ports"].items()}
+    sign = _SIGNS[saved["direction"]]
+    if list(ports) != sorted(ports):  # the ring starts at another site now
+        sign = -sign
     return ReservePool(
         str(saved["service"]),
         operator.index(saved["wavelength"]) - 1,
         len(saved["slots"]),
         {site: len(own) for site, own in ports.items()},
         scenario=scenario,
-        direction=_WAYS[_SIGNS[saved["direction"]]],
+        direction=_WAYS[sign],
         hub=None if saved["hub"] is None else ring.index(saved["hub"]),
         slots=tuple(map(from_zero, saved["slots"])),
         port_numbers=tuple(ports[site] for site in sorted(ports)),

@@ -34,7 +34,7 @@ from groomkit.model.card import Card
 from groomkit.model.design import Design
 from groomkit.model.item import Fitting, Item
 from groomkit.model.node_limits import NodeLimits
-from groomkit.model.plan import PlanError
+from groomkit.model.plan import Plan, PlanError
 from groomkit.model.price_list import require_one_list
 from groomkit.model.ring import Ring
 from groomkit.model.routing import Circuit
@@ -111,6 +111,8 @@ class Problem:
     """Whether live services may move, where that saves money."""
     as_of: str | None = attrs.field(default=None, kw_only=True)
     """The date of an upgrade. Nothing new is bought before it."""
+    later: Plan = attrs.field(default=Plan((), ()), eq=False, kw_only=True, repr=False)
+    """The kept plan's services that are due after that date, with the cards that it gave them."""
     stock: tuple[Fitting, ...] | None = attrs.field(default=None, kw_only=True)
     """For checking an offer without wavelengths: its count of each item at each site."""
     hubs: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=tuple[str, ...])

@@ -93,7 +93,7 @@ class Workload:
     def _matched(self) -> tuple[tuple[Order, ...], tuple[Circuit, ...]]:
         orders = kept_apart(list(orders_of(self)), self.problem)
         left_out: list[Circuit] = []
-        if self.problem.live:
+        if self.problem.live or self.problem.later.circuits:
             orders, left_out = matched(self, orders)
             kept_apart(orders, self.problem)  # where they are live, they may share a span
         require_own_ports(orders, self.problem.ring.nodes)

@@ -22,7 +22,7 @@ from groomkit.jobs.load import DesignFile
 from groomkit.model.dates import dates_of
 from groomkit.model.design import Design
 from groomkit.model.item import CROSS_CONNECT, OPTIC, SHELF
-from groomkit.model.plan import PlanError
+from groomkit.model.plan import Plan, PlanError
 from groomkit.model.routing import Circuit, Leg
 from groomkit.model.service import Service
 from groomkit.text import counted, listed, name_key
@@ -71,7 +71,8 @@ class Upgrade:
         live = circuits
         if self.as_of is not None:
             live = _due(circuits, self.as_of)
-            problem = attrs.evolve(problem, keep=_built_by_then(problem, file, circuits, live))
+            built = _built_by_then(problem, file, circuits, live)
+            problem = attrs.evolve(problem, keep=built, later=_not_due(problem, circuits, live))
             if has_list and not self.new_orders and (later := len(circuits) - len(live)):
                 note = (
                     f"the kept plan has {counted(later, 'service')} due after {self.as_of}; "
@@ -200,6 +201,12 @@ def _due(circuits: Sequence[Circuit], as_of: str) -> list[Circuit]:
         for circuit, service in zip(circuits, _services(circuits), strict=True)
         if dates.get(service.date or "", dates[as_of]) == dates[as_of]
     ]
+
+
+def _not_due(problem: Problem, circuits: Sequence[Circuit], due: Sequence[Circuit]) -> Plan:
+    later = (Counter(circuits) - Counter(due)).elements()
+    switches = cross_connect_sites(problem, problem.installed)
+    return Plan(tuple(later), problem.installed.cards, cross_connects=switches)
 
 
 def _built_by_then(

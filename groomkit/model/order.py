@@ -117,6 +117,8 @@ class Order:
     """Where it runs on the kept ring. `need` pins it there, unless the ring may be rearranged."""
     home: Need | None = attrs.field(default=None, kw_only=True)
     """What it needs in order to stay where it is live, if it can."""
+    planned: Circuit | None = attrs.field(default=None, kw_only=True)
+    """Where the kept plan has it, if it is not due yet. Nothing holds it there."""
 
     def circuit(self, legs: Sequence[Leg]) -> Circuit:
         """This service on these legs, which go from its lower node on and may face either way."""

@@ -1,14 +1,22 @@
 """Slots and ports that a plan sets aside for orders that are not known yet."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 
 import attrs
 
 from groomkit.model.routing import Direction, spans_between
+from groomkit.model.service_kinds import ServiceKind, service_key, service_kind
 
 
 def _counts(ports: Mapping[int, int] | Iterable[tuple[int, int]]) -> tuple[tuple[int, int], ...]:
     return tuple(sorted((int(site), int(count)) for site, count in dict(ports).items()))
+
+
+@lru_cache(maxsize=1000)
+def _is_name_of(service: str, name: str) -> bool:
+    usual = service_kind(service)
+    return service_key(name) in map(service_key, [service, usual.name if usual else service])
 
 
 @attrs.frozen
@@ -42,6 +50,10 @@ class ReservePool:
     @property
     def sites(self) -> tuple[int, ...]:
         return tuple(site for site, _ in self.ports)
+
+    def is_for(self, kind: ServiceKind) -> bool:
+        """Whether its orders are of that kind, however either is spelt."""
+        return _is_name_of(self.service, kind.name)
 
     def spans(self, nodes: int) -> list[int]:
         """Those on which it holds its slots."""

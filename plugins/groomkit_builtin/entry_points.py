@@ -49,6 +49,7 @@ from groomkit_builtin.readers.sndlib import SndlibNative, SndlibXml
 from groomkit_builtin.readers.totem import Totem
 from groomkit_builtin.readers.workbooks import Workbook
 from groomkit_builtin.reserve.checker import Pools
+from groomkit_builtin.reserve.orders import FromReserve
 from groomkit_builtin.reserve.strategy import ReserveSearch
 from groomkit_builtin.services.baseline import PairByPair
 from groomkit_builtin.services.bounds import LoadedWavelengths, SiteCards
@@ -135,6 +136,7 @@ services = Hooks(
     Services,
     PricedSearch,
     ReserveSearch,
+    FromReserve,
     Pools,
     SiteSets,
     PairByPair,

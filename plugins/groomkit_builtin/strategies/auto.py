@@ -27,8 +27,10 @@ class Auto(Strategy):
         chosen = [other for other in others if self._volunteers(other, context)]
         context = context.hurried()
         for strategy in chosen:
-            self._try(strategy, context if strategy is chosen[-1] else context.share(SHARE_OF_TIME))
-            if context.is_solved:
+            own = context if strategy is chosen[-1] else context.share(SHARE_OF_TIME)
+            proposal = self._try(strategy, own)
+            is_settled = strategy.is_final and proposal is not None and context.best is not None
+            if is_settled or context.is_solved:
                 break
         for strategy in others:  # as a last resort
             if context.best is None and strategy not in chosen and not context.stopped():
@@ -45,10 +47,11 @@ class Auto(Strategy):
             return False
 
     @staticmethod
-    def _try(strategy: Strategy, context: Context) -> None:
+    def _try(strategy: Strategy, context: Context) -> Design | None:
         try:
-            context.run(strategy.name)
+            return context.run(strategy.name)
         except NotApplicableError:
             pass
         except UndecidedError as error:
             logger.warning("%s", error)
+        return None

@@ -112,6 +112,7 @@ CASES = {
     "--new-orders": ("", "", "design list.csv --keep plan.json --param effort=0.01"),
     "--cease-missing": ("", "", "design fewer.csv --keep plan.json --param effort=0.01"),
     "--as-of": ("2020", "2021", "design --keep plan.json --param effort=0.01"),
+    "--reserve": ("1GE=1", "10GE=1", "design list.csv --line OTU2 --param effort=0.01"),
     "--limit": ("9", "8", LIMITS),
     "--pair-limit": ("0", "1", LIMITS),
     "--burst": ("9", "1", LISTED),
@@ -348,7 +349,7 @@ def test_no_option_is_accepted_and_then_ignored(answer, start):
 # Commands take every value of these, and their own tests show it.
 REPEATING = {
     "any": {"--hot-spot", "--value-column", "--sheet", "--plugin", "--disable"}
-    | {"--column", "--where", "--same-site", "--hub"},
+    | {"--column", "--where", "--same-site", "--hub", "--reserve"},
     "compare": {"--strategy", "--architecture", "--cards", "--output"},
     "sweep": {"--strategy", "--architecture", "--cards", "--output"},
     "bench": {"--strategy", "--output"},
