@@ -63,6 +63,7 @@ from .jobs.report import write_report as write_report
 from .jobs.result import Result as Result
 from .jobs.route import Routes as Routes, route as route
 from .jobs.scores import Benchmark as Benchmark, Score as Score
+from .jobs.sellable import sellable as sellable
 from .jobs.simulate import Simulation as Simulation, simulate as simulate
 from .jobs.sweep import Sweep as Sweep, sweep as sweep
 from .jobs.template import write_template as write_template
@@ -89,6 +90,7 @@ from .model.routing import (
     Leg as Leg,
     Routing as Routing,
 )
+from .model.sellable import Sellable as Sellable
 from .model.series import Matrix as Matrix, Series as Series
 from .model.service import Service as Service
 from .model.service_kinds import ServiceKind as ServiceKind, service_kind as service_kind

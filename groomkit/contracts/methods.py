@@ -1,7 +1,7 @@
 """Strategies propose, checkers decide, lower bounds say how good a design can be."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -10,6 +10,7 @@ from groomkit.contracts.features import ANY, EQUIPMENT_LIMITS, HOT_SPOTS, PLAN_F
 from groomkit.contracts.problem import Problem
 from groomkit.model.design import Design
 from groomkit.model.plan import Plan
+from groomkit.model.sellable import Sellable
 from groomkit.model.verdict import Verdict
 
 if TYPE_CHECKING:
@@ -79,6 +80,15 @@ class Checker(Method, ABC):
         """For a design that it proves: the certificate's field `fits`, if it can give one.
 
         Under the key `traffic` it may also state traffic that the core cannot.
+        """
+        return None
+
+    def sellable(
+        self, problem: Problem, design: Design, context: "Context"
+    ) -> Sequence[Sellable] | None:
+        """For a list of services: what further orders of each kind the design is proved to take.
+
+        With `context.in_a_hurry`, lower figures that are quick to prove will do.
         """
         return None
 
