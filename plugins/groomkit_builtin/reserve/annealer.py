@@ -1,6 +1,6 @@
 """The search's plan with pools. This module loads the kernels, so import it late."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 
 import attrs
@@ -9,6 +9,7 @@ import numpy as np
 from groomkit import NodeLimits, Plan, ReservePool, Service, make_problem
 from groomkit_builtin.node_limits.kernels.prover_state import WAVELENGTHS
 from groomkit_builtin.node_limits.theorem_one import prover_for
+from groomkit_builtin.reserve.first_pools import Pools, first_pools
 from groomkit_builtin.reserve.kernels import moves
 from groomkit_builtin.reserve.kernels.drafts import Draft
 from groomkit_builtin.reserve.starts import Start
@@ -28,10 +29,16 @@ WORK_PER_SQUARED_SITE = 1e7  # of one cooling
 
 
 class PoolAnnealer(Annealer):
-    """It begins with the pools of `starts`, one for each reserve, on wavelengths of their own."""
+    """It has one of `starts` for each reserve, and begins with their `first` pools."""
 
     def __init__(
-        self, starts: Sequence[Start], units: Units, tariff: Tariff, wavelengths: int, seed: int
+        self,
+        starts: Sequence[Start],
+        first: Mapping[int, Pools],
+        units: Units,
+        tariff: Tariff,
+        wavelengths: int,
+        seed: int,
     ) -> None:
         super().__init__(units, tariff, wavelengths, seed)
         self._starts = starts
@@ -41,13 +48,10 @@ class PoolAnnealer(Annealer):
         ]
         self._price = 0.0
         self.state.pool_moves = POOL_MOVES
-        taken = {need.wavelength for need in units.workload.counts}
-        sites = self._loads.wavelengths["sites"]
-        dark = (w for w in range(wavelengths) if not sites[w] and w not in taken)
         pools = np.zeros_like(self._loads.pools)
-        for number, start in enumerate(starts):
-            for members, w in zip(start.wavelengths, dark, strict=False):
-                pools[w, number] = start.room, word_of(members)
+        for w, own in first.items():
+            for number, (room, members) in own.items():
+                pools[w, number] = room, word_of(members)
         self._set_pools(pools)
 
     def _set_pools(self, pools: Record) -> None:
@@ -137,6 +141,6 @@ def load() -> None:
     assert workload is not None
     units = Units(workload)
     start = Start([1, 1], [frozenset([0, 1])], 1, NodeLimits((1, 1)), is_provable=True)
-    annealer = PoolAnnealer([start], units, Tariff(units, 1), 1, 0)
+    annealer = PoolAnnealer([start], first_pools(workload, [start]), units, Tariff(units, 1), 1, 0)
     annealer.anneal(1)
     annealer.plan(annealer.best)

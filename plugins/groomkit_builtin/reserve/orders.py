@@ -67,6 +67,17 @@ class FromReserve(Strategy):
         raise NotApplicableError("the new services exceed what is left of the reserve")
 
 
+def offer_kept_plan(context: Context) -> None:
+    """For a reserve that is renewed: what the new orders leave of the old one may be enough."""
+    problem = context.problem
+    if not (problem.keep and problem.keep.details.get("pools")):
+        return
+    workload = attrs.evolve(problem, reserves=(), blocking="rearrangeable").workload
+    with suppress(PlanError):
+        if workload and (design := _in_reserve(workload)) and context.check(design).feasible:
+            context.offer(design)
+
+
 def _fits_with_moves(problem: Problem) -> bool:
     with suppress(PlanError, InputError):
         workload = attrs.evolve(problem, rearrange=True).workload

@@ -49,17 +49,17 @@ def start_for(
     """With the card that seems the cheapest. Raises `UndecidedError` if no design is found."""
     peaks = site_peaks(context, reserve)
     sites = sum(map(bool, peaks))
-    lit = sum(map(bool, workload.problem.installed.wavelengths))
-    most = (workload.problem.most_wavelengths or 0) - lit
+    most = workload.problem.most_wavelengths or 0
     options = []
     for capacity in workload.capacities:
-        if capacity.is_available and (room := capacity.room(need, max(peaks))):
+        is_installed = capacity.card.name in workload.problem.installed.cards
+        if (capacity.is_available or is_installed) and (room := capacity.room(need, max(peaks))):
             members = min(capacity.most_sites, sites)
             # Wavelengths for the load, or for all pairs to meet.
             count = max(sum(min(peak, 256 * room) for peak in peaks) / 2 / room, 1)
             count = max(count, (sites * (sites - 1)) / max(members * (members - 1), 1))
             options.append((count * float(capacity.card.cost(members)), room, capacity.most_sites))
-    for _, room, members in sorted(options) if most > 0 else ():
+    for _, room, members in sorted(options):
         is_open = members < sites or context.problem.blocking != "rearrangeable"
         limits = Equipment(max_nodes_per_wavelength=members if members < sites else None)
         if is_open:

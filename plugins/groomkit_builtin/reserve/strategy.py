@@ -17,6 +17,8 @@ from groomkit import (
     Strategy,
     Workload,
 )
+from groomkit_builtin.reserve.first_pools import first_pools
+from groomkit_builtin.reserve.orders import offer_kept_plan
 from groomkit_builtin.reserve.spare_legs import as_pools, best_hub, with_spare_legs
 from groomkit_builtin.reserve.starts import start_for
 from groomkit_builtin.services.polish import offer_polished
@@ -41,6 +43,7 @@ class ReserveSearch(SearchBase):
     required_features = ("prices", "reserve")
 
     def propose(self, problem: Problem, context: Context) -> Design | None:
+        offer_kept_plan(context.share(0.1))
         if problem.hubs:
             self._search_with_hubs(context.share(0.92))
         else:
@@ -84,6 +87,7 @@ class ReserveSearch(SearchBase):
                 start_for(workload, own, need, context.share(share), effort * own_effort)
                 for own, need in zip(problem.reserves, workload.reserve_needs, strict=True)
             ]
+            first = first_pools(workload, starts)
         except GroomkitError as error:
             logger.info("%s", error)
             return
@@ -92,7 +96,7 @@ class ReserveSearch(SearchBase):
 
             annealer.load()
         work = min(usual_work(workload) + _work_for_pools(workload), MOST_WORK)
-        search_plan(workload, context, effort * work, partial(annealer.PoolAnnealer, starts))
+        search_plan(workload, context, effort * work, partial(annealer.PoolAnnealer, starts, first))
 
     def _figures(self, context: Context) -> dict[str, object]:
         """The cost without the reserve and, where no hub is named, with one. Both are quick."""
