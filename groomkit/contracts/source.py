@@ -40,6 +40,8 @@ class Source:
     """The nodes that the user named, for formats that name none."""
     is_alone: bool = True
     """False for one of several files, where a matrix without demands is no mistake."""
+    may_be_empty: bool = attrs.field(default=False, kw_only=True)
+    """Whether a list of services may have no rows, as it may under a reserve."""
     notes: list[str] = attrs.Factory(list)
     keeps_services: bool = False
     """Whether the traffic is wanted as whole services, so that a nominal rate names one."""

@@ -49,7 +49,7 @@ class Reading:
     def read(self, source: Source) -> tuple[Source, list[Demands]]:
         """What a source holds, and the source with its settings and the reader's notes."""
         if self.may_be_empty:
-            source = attrs.evolve(source, is_alone=False)
+            source = attrs.evolve(source, may_be_empty=True)
         unfit = frozenset[str]()
         if "encoding" in self.remembered and is_utf8(source.data):
             unfit = frozenset(["encoding"])

@@ -37,7 +37,11 @@ class Arrays(Reader):
             for service in value.services:
                 demands.add_service(service)
             return [demands]
-        if isinstance(value, list | tuple) and value and all(isinstance(s, Service) for s in value):
+        if (
+            isinstance(value, list | tuple)
+            and (value or source.may_be_empty)
+            and all(isinstance(s, Service) for s in value)
+        ):
             return [_services(value, source)]
         if isinstance(value, Series):
             # One direction, so that adding the two does not double them.

@@ -50,7 +50,8 @@ _PLAIN_NUMBERS = b"0123456789.eE+-\n"
 
 
 def read_list(table: Table, header: Header, options: TableReader, source: Source) -> Demands:
-    if source.is_alone and table.head[-1][0] <= header.start and not table.left_out:
+    needs_rows = source.is_alone and not source.may_be_empty
+    if needs_rows and table.head[-1][0] <= header.start and not table.left_out:
         raise NoTrafficError("the list has no rows under its header")
     columns = assign_columns(table, header, source)
     for column in columns.roles["status"]:
