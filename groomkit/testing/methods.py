@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 from typing import Any, ClassVar
 
 import attrs
 import numpy as np
 
 from groomkit.contracts.architecture import Architecture
-from groomkit.contracts.features import ANY, HUBS, INSTALLED_ADMS, SERVICES
+from groomkit.contracts.features import ANY, HUBS, INSTALLED_ADMS, RESERVE, SERVICES
 from groomkit.contracts.problem import Problem
 from groomkit.engine.context import Context
 from groomkit.errors import InfeasibleError, InputError, NotApplicableError
@@ -55,6 +56,12 @@ class MethodSuite(PluginSuite):
             if ANY in self.plugin.architectures:
                 names.append("chain")
             trials += [(name, (rows,), own) for name in names for rows, own in routed_lists()]
+        if RESERVE in self.plugin.required_features:
+            trials = [
+                (name, (rows,), {"cards": cards, "reserve": f"{rows[0].kind}=1"})
+                for name in names
+                for rows, cards in islice(service_lists(), 2)
+            ]
         for name, sources, settings in trials:
             yield make_problem(
                 *sources, architecture=name, blocking=senses[0], registry=self.registry, **settings
@@ -106,6 +113,7 @@ class StrategySuite(MethodSuite):
         ]
         if SERVICES in small.features:
             del settings["granularity"]
+            settings["reserve"] = small.reserves
             large.append(make_problem(long_list(), cards=small.cards, **settings))
         for problem in [small, *large]:
             with suppress(NotApplicableError, InputError):

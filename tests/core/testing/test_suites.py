@@ -36,7 +36,15 @@ def reading(form):
     return {"sample": forms.FORMATS[form], "expected": RATES, "circuit": "OC-3"}
 
 
+def orders_for_a_reserve(suite):
+    rows = [groomkit.Service("A", "B", "1GE")]
+    problem = groomkit.make_problem(rows, nodes="A,B,C", line="OTU2", reserve="1GE=2")
+    kept = groomkit.design(problem, effort=0.01)
+    return [groomkit.make_problem([groomkit.Service("A", "C", "1GE")], keep=kept, new_orders=True)]
+
+
 SETTINGS = {
+    "strategy from-reserve": {"problems": orders_for_a_reserve},
     "traffic t-allowable": {"options": {"limit": 3}},
     "traffic pair-capped": {"options": {"limit": 3, "pair_limit": 2}},
     "traffic two-regions": {"options": {"limit": 3, "between": 2}},
