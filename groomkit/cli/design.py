@@ -44,6 +44,7 @@ def command(
     Examples:
       groomkit design ring.xlsx    (a workbook from `groomkit template`)
       groomkit design services.xlsx --cards prices.csv -o ring.json
+      groomkit design services.xlsx --cards prices.csv --reserve 10GE=2
       groomkit design traffic.csv --circuit OC-3 --line OC-48 -o ring.json
       groomkit design --nodes 15 -g 16 -t 10
     """

@@ -12,7 +12,7 @@ from groomkit.engine.context import Context
 from groomkit.errors import InputError
 from groomkit.files.sheets import output_kind
 from groomkit.jobs.assess import assess
-from groomkit.jobs.report import REPORT_FILES, shows_title, write_report_in
+from groomkit.jobs.report import REPORT_FILES, shows_title, with_headroom, write_report_in
 from groomkit.text import listed, printable
 from groomkit.views.design_text import size_words
 
@@ -55,8 +55,10 @@ def command(
         update()
         context = Context.create(problem, **invocation.run_settings)
         result = assess(problem, design, recorded, context)
-        for path in output:  # the time limit is for the verdict and the bound
-            write_report_in(attrs.evolve(context, clock=Clock()), result, path, title)
+        context = attrs.evolve(context, clock=Clock())  # the limit is for the verdict and the bound
+        result = with_headroom(context, result, output)
+        for path in output:
+            write_report_in(context, result, path, title)
     if invocation.as_json:
         print_json(
             {"files": list(output), "adms": result.adms, **result.verdict.to_json(problem.ring)}

@@ -52,13 +52,14 @@ def command(
     """Compare strategies over ranges, in parallel.
 
     A number may be a range: --limit 1..30, --nodes 8..16:4, -g 4,8,16, --scale 1..3:0.5, or the
-    same in --param. Signals may be a list: --line OC-48,OC-192. With several price lists, the
-    default strategy runs on each. Run an interrupted sweep again, and it resumes.
+    same in --param. Signals may be a list: --line OC-48,OC-192. With several price lists, or a
+    reserve, only the default strategy runs. Run an interrupted sweep again, and it resumes.
 
     \b
     Examples:
       groomkit sweep --nodes 15 -g 16 -t 1..30 --strategy paper,search -o plot.svg
       groomkit sweep traffic.csv -g 16 --scale 1..3:0.5 --strategy auto
+      groomkit sweep services.xlsx --cards prices.csv --reserve 10GE=0..4 -o price.svg
     """
     return run_sweep(invocation, files, strategy, architecture, cards, scheduler, output)
 
@@ -74,7 +75,8 @@ def run_sweep(
 ) -> int:
     for path in output:
         output_kind(path, SWEEP_FILES)
-    settings = trial_settings(invocation, strategy, scheduler, runs_all=len(set(cards)) < 2)
+    runs_all = len(set(cards)) < 2 and not invocation.values["reserve"]
+    settings = trial_settings(invocation, strategy, scheduler, runs_all=runs_all)
     architectures = architecture_names(invocation, architecture, shared_options(invocation, cards))
     if names_in(architecture) == ["all"] and is_of_services(invocation, cards):
         entries = [invocation.registry.find(Architecture, name) for name in architectures]

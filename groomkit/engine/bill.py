@@ -1,7 +1,7 @@
 """Working out a design's bill of materials, and what its plan leaves spare."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
 import attrs
@@ -14,6 +14,7 @@ from groomkit.model.bill import CARD, WAVELENGTH, Bill, BillRow, Spare, earliest
 from groomkit.model.dates import InServiceDate, dates_of
 from groomkit.model.design import Design
 from groomkit.model.item import OPTIC, SHELF
+from groomkit.model.reserve_pool import ReservePool
 from groomkit.model.routing import Circuit, Direction, Routing
 
 Routings = Mapping[str, Routing]
@@ -193,15 +194,21 @@ def _rows(problem: Problem, design: Design, dates: Dates) -> Iterator[BillRow]:
             yield row(problem.ring.nodes[node], None, False, count - old_count)
 
 
-def spares_of(problem: Problem, design: Design, plan: Routings) -> Iterator[Spare]:
+def spares_of(
+    problem: Problem, design: Design, plan: Routings, pools: Sequence[ReservePool] = ()
+) -> Iterator[Spare]:
     """One for each lit wavelength of a design with a slot plan."""
     if not plan:
         return
     busiest = Counter[int]()
     ports = Counter[tuple[int, int]]()
-    for routing in plan.values():
+    for scenario, routing in enumerate(plan.values()):
         held = defaultdict[tuple[int, int], set[int]](set)
         ends = Counter[tuple[int, int]]()
+        for pool in (pool for pool in pools if pool.scenario == scenario):
+            ends.update({(pool.wavelength, site): count for site, count in pool.ports})
+            for span in pool.spans(problem.ring.size):
+                held[pool.wavelength, span].update(*pool.slots)
         for circuit in routing.circuits:
             with_ports = {circuit.source, circuit.target, *circuit.patches}
             for leg in circuit.legs:

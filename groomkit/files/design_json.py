@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -33,18 +34,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
     problem, verdict = result.problem, result.verdict
     ring = problem.ring
 
-    def plugin_to_json(plugin: Plugin, owner: str = "") -> dict[str, Any]:
-        package = result.packages.get(f"{owner} {plugin.kind}".strip())
-        return {"name": plugin.name, "package": package, "options": option_values(plugin)}
-
-    reserves = [
-        {
-            "service": own.service,
-            "traffic": plugin_to_json(own.traffic, own.service),
-            "architecture": plugin_to_json(own.architecture, own.service),
-        }
-        for own in problem.reserves
-    ]
+    reserves = _reserves_to_json(problem, result.packages)
     document = {
         "version": _version(problem, result.design),
         "nodes": list(ring.nodes),
@@ -74,10 +64,26 @@ def result_to_json(result: Result) -> dict[str, Any]:
         **document,
         **attrs.evolve(verdict, details={}).to_json(ring),
         **({"verdict_details": dict(verdict.details)} if verdict.details else {}),
-        "architecture": plugin_to_json(problem.architecture),
-        "traffic": plugin_to_json(problem.traffic),
+        "architecture": _plugin_to_json(problem.architecture, result.packages),
+        "traffic": _plugin_to_json(problem.traffic, result.packages),
         **({"reserves": reserves} if reserves else {}),
     }
+
+
+def _plugin_to_json(plugin: Plugin, packages: Mapping[str, str], owner: str = "") -> dict[str, Any]:
+    package = packages.get(f"{owner} {plugin.kind}".strip())
+    return {"name": plugin.name, "package": package, "options": option_values(plugin)}
+
+
+def _reserves_to_json(problem: Problem, packages: Mapping[str, str]) -> list[dict[str, Any]]:
+    return [
+        {
+            "service": own.service,
+            "traffic": _plugin_to_json(own.traffic, packages, own.service),
+            "architecture": _plugin_to_json(own.architecture, packages, own.service),
+        }
+        for own in problem.reserves
+    ]
 
 
 def _version(problem: Problem, design: Design) -> int:
@@ -99,6 +105,12 @@ def _priced_fields(result: Result) -> dict[str, Any]:
     ]
     if problem.hubs:
         document["hubs"] = list(problem.hubs)
+    if problem.reserves:
+        document["cost_without_reserve"] = money_json(result.cost_without_reserve)
+        document["cost_with_hub"] = money_json(result.cost_with_hub)
+        document["suggested_hub"] = result.suggested_hub
+    if result.sellable:
+        document["sellable"] = [own.to_json(ring) for own in result.sellable]
     document["bill"] = bill_to_json(result.bill)
     remarks = [[list(pair) for pair in row.remarks] for row in listed_rows(problem.traffic)]
     if any(remarks):

@@ -53,7 +53,7 @@ def assess(problem: Problem, design: Design, recorded: Result | None, context: C
             _prove_again(claim.bound.source, context)
             bound = context.lower_bound(count)
     is_unconfirmed = claim and verdict.feasible and bound.value < claim.bound.value <= cost
-    return Result(
+    result = Result(
         problem=problem,
         design=design,
         verdict=verdict,
@@ -62,6 +62,14 @@ def assess(problem: Problem, design: Design, recorded: Result | None, context: C
         baseline_cost=baseline_cost(context),
         strategy=recorded.strategy if recorded else "given",
         claim=claim if is_unconfirmed else None,
+    )
+    if recorded is None or recorded.problem != problem or recorded.cost != result.cost:
+        return result
+    return attrs.evolve(  # these took searches of their own, so they stay the file's word
+        result,
+        cost_without_reserve=recorded.cost_without_reserve,
+        cost_with_hub=recorded.cost_with_hub,
+        suggested_hub=recorded.suggested_hub,
     )
 
 

@@ -4,16 +4,22 @@ import logging
 from collections.abc import Callable, Iterator
 from typing import Any
 
+import attrs
+
 from groomkit.contracts.methods import Strategy
 from groomkit.contracts.option_values import option_values
 from groomkit.contracts.problem import Problem
 from groomkit.engine.baseline import baseline_cost
+from groomkit.engine.clock import Clock
 from groomkit.engine.context import Context, Progress
+from groomkit.engine.pools import figures_in, lapsed_reserves
 from groomkit.engine.selection import select_strategy
 from groomkit.engine.wavelengths import no_grooming_adms
 from groomkit.errors import InfeasibleError, NotApplicableError, PluginError, UndecidedError
 from groomkit.jobs.result import Result
+from groomkit.jobs.sellable import sellable_in
 from groomkit.model.design import Design
+from groomkit.model.sellable import Sellable
 from groomkit.model.verdict import Verdict
 from groomkit.registry.registry import Registry
 from groomkit.text import counted
@@ -119,8 +125,11 @@ def solve(problem: Problem, context: Context, strategy: str | Strategy | None) -
         raise InfeasibleError(f"{error}; this holds {WITHIN_HUBS}") from None
     chosen, verdict = _outcome(context, name, proposal)
     baseline = None
+    left: tuple[Sellable, ...] = ()
     try:
         baseline = baseline_cost(context)
+        if verdict.feasible and not (interrupted or problem.reserves) and lapsed_reserves(problem):
+            left = sellable_in(_unhurried(context), chosen, quick=True)
     except KeyboardInterrupt:
         logger.warning("interrupted: the saving is not worked out")
     return Result(
@@ -138,7 +147,14 @@ def solve(problem: Problem, context: Context, strategy: str | Strategy | None) -
         interrupted=interrupted,
         seconds=context.clock.elapsed(),
         packages=dict(_packages(problem, registry)),
+        sellable=left,
+        **figures_in(chosen),
     )
+
+
+def _unhurried(context: Context) -> Context:
+    """The search may have used all the time, and a quick answer takes little more."""
+    return attrs.evolve(context, clock=Clock())
 
 
 def _packages(problem: Problem, registry: Registry) -> Iterator[tuple[str, str]]:

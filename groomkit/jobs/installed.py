@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 
 from groomkit.contracts.problem import Problem
+from groomkit.engine.pools import FIGURES
 from groomkit.errors import InputError, suggestion
 from groomkit.jobs.load import DesignFile, opened
 from groomkit.jobs.result import Result
@@ -45,10 +46,11 @@ def on_ring(file: DesignFile, problem: Problem) -> Design:
         for key, value in design.details.items()
         if key in ("hub", "wavelength_names", "pools")
     }
+    hints = {key: value for key, value in design.details.items() if key not in FIGURES}
     moved = Design(
         [[place[node] for node in members] for members in design.wavelengths],
         tunable_adms=[tunable.get(node, 0) for node in range(ring.size)] if tunable else (),
-        details=design.details if ring.nodes == file.ring.nodes else by_name,
+        details=hints if ring.nodes == file.ring.nodes else by_name,
         cards=[name and file.listing.name_in(problem, name) for name in design.cards],
         fittings=fittings_on_ring(design.fittings, file, problem),
     )

@@ -83,6 +83,8 @@ class DesignFile:
     """For an offer without wavelengths: its count of each item at each site."""
     hubs: tuple[str, ...] = attrs.field(default=(), kw_only=True)
     """The sites at which its services may change wavelength."""
+    reserves: tuple[Reserve, ...] = attrs.field(default=(), kw_only=True)
+    """The further orders that it has room for."""
     table_reading: FileReading | None = attrs.field(
         default=None, kw_only=True, eq=False, repr=False
     )
@@ -106,6 +108,7 @@ class DesignFile:
             problem.cards,
             items=problem.items,
             hubs=problem.hubs,
+            reserves=problem.reserves,
         )
 
 
@@ -197,6 +200,7 @@ def from_json(document: Any, registry: Registry) -> DesignFile:
         cards=cards,
         items=items,
         hubs=hubs,
+        reserves=tuple(_reserve(own, registry) for own in field_of(document, "reserves", list, [])),
     )
     if "stock" in document:
         file = attrs.evolve(file, stock=tuple(fittings_from_json(document, "stock", ring)))
@@ -220,7 +224,7 @@ def from_json(document: Any, registry: Registry) -> DesignFile:
         cards=cards,
         items=items,
         hubs=hubs,
-        reserves=[_reserve(own, registry) for own in field_of(document, "reserves", list, [])],
+        reserves=file.reserves,
         live=tuple(circuits_from_json(document, "live", ring)),
         rearrange=field_of(document, "rearrange", bool, False),
         as_of=field_of(document, "as_of", str, None),
@@ -358,6 +362,9 @@ def _result(document: Mapping[str, Any], problem: Problem, design: Design) -> Re
         claim=Claim(bound, field_of(document, "optimal", bool, False)),
         no_grooming=field_of(document, "no_grooming", int, None),
         baseline_cost=amount_of(document, "baseline_cost"),
+        cost_without_reserve=amount_of(document, "cost_without_reserve"),
+        cost_with_hub=amount_of(document, "cost_with_hub"),
+        suggested_hub=field_of(document, "suggested_hub", str, None),
         strategy=field_of(document, "strategy", str),
         strategy_options=field_of(document, "strategy_options", dict, {}),
         seed=field_of(document, "seed", int, 0),

@@ -1,7 +1,11 @@
 """Writing a report."""
 
 import os
+from collections.abc import Iterable
 
+import attrs
+
+from groomkit.contracts.features import SERVICES
 from groomkit.contracts.problem import Problem
 from groomkit.engine.context import Context
 from groomkit.errors import UndecidedError
@@ -10,6 +14,7 @@ from groomkit.files.sheets import output_kind, write_sheets
 from groomkit.jobs.assess import assess, wavelength_loads
 from groomkit.jobs.certify import certify_in
 from groomkit.jobs.result import Result
+from groomkit.jobs.sellable import sellable_in
 from groomkit.registry.registry import Registry
 from groomkit.views.report_sheets import equipment_list, report_sheets
 
@@ -50,7 +55,17 @@ def write_report(
     context = Context.create(result.problem, registry=registry, seed=result.seed)
     if result.is_as_recorded and (kind == ".html" or result.problem.cards):
         result = assess(result.problem, result.design, result, context)
-    write_report_in(context, result, path, title)
+    write_report_in(context, with_headroom(context, result, [path]), path, title)
+
+
+def with_headroom(
+    context: Context, result: Result, paths: Iterable[str | os.PathLike[str]]
+) -> Result:
+    """The page and the workbook of a plan of services say what can still be sold."""
+    is_shown = any(output_kind(path, REPORT_FILES) != ".csv" for path in paths)
+    if not (is_shown and result.verdict.feasible and SERVICES in result.problem.features):
+        return result
+    return attrs.evolve(result, sellable=sellable_in(context, result.design, quick=True))
 
 
 def shows_title(problem: Problem, path: str | os.PathLike[str]) -> bool:

@@ -40,8 +40,8 @@ class ReserveChoice:
         """A plan that is checked has its own reserve. One that is kept does not renew it."""
         given = request.reserve
         wanted = (given,) if isinstance(given, str | Reserve) else tuple(given)
-        if not wanted and saved and saved.problem:
-            wanted = saved.problem.reserves
+        if not wanted and saved:
+            wanted = saved.reserves
         plain = type(request)()
         if [own for own in wanted if isinstance(own, str) and name_key(own) == "none"]:
             if wanted[1:]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from decimal import Decimal
 from functools import cached_property
 from os import PathLike
@@ -13,6 +14,7 @@ from groomkit.contracts.problem import Problem
 from groomkit.engine.bill import bill_of, spares_of
 from groomkit.engine.changes import changes_of
 from groomkit.engine.placements import cuts_of, hubs_of, placements_of
+from groomkit.engine.pools import lapsed_reserves, reserve_hubs
 from groomkit.engine.proposals import as_given
 from groomkit.files.design_json import result_to_json
 from groomkit.files.output import json_text, write_atomically
@@ -20,7 +22,9 @@ from groomkit.model.bill import Bill, Spare
 from groomkit.model.changes import Changes
 from groomkit.model.design import Design
 from groomkit.model.placement import Cut, Hub, Placement
-from groomkit.model.plan import Plan
+from groomkit.model.plan import Plan, PlanError
+from groomkit.model.reserve_pool import ReservePool
+from groomkit.model.sellable import Sellable
 from groomkit.model.verdict import Bound, Verdict
 from groomkit.views.design_text import describe_result
 
@@ -63,6 +67,13 @@ class Result:
     In an upgrade that is for the services that are not live, and what is installed is added.
     None where that is not proved: the limits rule it out, or it was not found in time.
     """
+    cost_without_reserve: Decimal | None = None
+    """With a reserve: the cheapest plan of the list alone that a short search found."""
+    cost_with_hub: Decimal | None = None
+    """With a reserve and no hub: the cheapest that a short search found with `suggested_hub`."""
+    suggested_hub: str | None = None
+    sellable: tuple[Sellable, ...] = attrs.field(default=(), eq=False, repr=False)
+    """What is left after an upgrade that does not renew a reserve. `sellable` works it out."""
 
     @property
     def plan(self) -> Plan | None:
@@ -72,6 +83,29 @@ class Result:
         if workload is None or "plan" not in design.details:
             return None
         return workload.for_design(design).plan_of(design)
+
+    @cached_property
+    def pools(self) -> tuple[ReservePool, ...]:
+        """What is set aside. If the reserve was not renewed, services may have taken part of it."""
+        workload = self.problem.workload
+        if workload is None or "pools" not in self.design.details:
+            return ()
+        with suppress(PlanError):
+            if self.problem.reserves:
+                return tuple(self.plan.pools) if self.plan else ()
+            lit = len(self.design.wavelengths)
+            return tuple(own for own in workload.pools_in(self.design) if 0 <= own.wavelength < lit)
+        return ()
+
+    @property
+    def reserve_hubs(self) -> dict[str, str]:
+        """For each kind of reserve that spare legs carry, their hub."""
+        return dict(reserve_hubs(self.problem, self.pools))
+
+    @property
+    def lapsed_reserves(self) -> list[str]:
+        """The kinds for which the kept plan had a reserve that was not asked for again."""
+        return lapsed_reserves(self.problem)
 
     @cached_property
     def bill(self) -> Bill:
@@ -102,8 +136,9 @@ class Result:
 
     @property
     def spares(self) -> list[Spare]:
-        """The free slots and ports of each lit wavelength. Empty without a `verdict.plan`."""
-        return list(spares_of(self.problem, self.design, self.verdict.plan or {}))
+        """The free slots and ports of each lit wavelength, beyond any reserve. Needs a plan."""
+        pools = self.pools if self.problem.reserves else ()
+        return list(spares_of(self.problem, self.design, self.verdict.plan or {}, pools))
 
     @property
     def cost(self) -> Decimal | None:

@@ -23,5 +23,7 @@ def with_saved_slots(design: Design, file: DesignFile, problem: Problem) -> Desi
         assert kept is not None
         plan = Plan([order.live for order in kept.orders if order.live], design.cards)
         planned = problem.workload.for_design(design).design_of(plan, design)
-        return attrs.evolve(design, details=planned.details)
+        # That plan has no pools, so the workbook's own stay for the checker to prove.
+        pools = {key: own for key, own in design.details.items() if key == "pools"}
+        return attrs.evolve(design, details={**planned.details, **pools})
     return design

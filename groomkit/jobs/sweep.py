@@ -16,9 +16,12 @@ from groomkit.jobs.cheapest import Cheapest, cheapest_of, currencies_of
 from groomkit.jobs.trials.runner import Task, TrialRunner, combinations, cores_of, with_best_bounds
 from groomkit.jobs.trials.trial import Outcome
 from groomkit.registry.registry import Registry
+from groomkit.text import listed
 from groomkit.views.comparison_text import describe_sweep
 
 SWEEP_FILES = (".csv", ".xlsx", ".json", ".png", ".svg")
+RESERVE_KEY = "reserve "
+"""With a kind of service, it names that reserve's limit in a point."""
 Point = Mapping[str, Any]
 """The value of each swept parameter."""
 
@@ -29,6 +32,25 @@ class Sweep:
 
     points: tuple[tuple[Point, tuple[Outcome, ...]], ...]
     title: str = ""
+    reserves: tuple[str, ...] = attrs.field(default=(), kw_only=True)
+    """The kinds of further orders that its plans have room for."""
+
+    @property
+    def reserve_limits(self) -> list[str]:
+        """The swept parameters that are limits of a reserve."""
+        keys = self.points[0][0] if self.reserves else ()
+        return [key for key in keys if key == "limit" or key.startswith(RESERVE_KEY)]
+
+    def cost_without_reserve(self, point: Point) -> float | None:
+        """The least that was found at any point that differs only in the reserve's limits."""
+        rest = [key for key in point if key not in self.reserve_limits]
+        figures = [
+            outcome.cost_without_reserve
+            for other, outcomes in self.points
+            if all(other[key] == point[key] for key in rest)
+            for outcome in outcomes
+        ]
+        return min((figure for figure in figures if figure is not None), default=None)
 
     @property
     def cheapest(self) -> list[tuple[Point, Cheapest]]:
@@ -47,8 +69,12 @@ class Sweep:
     def records(self) -> Iterator[dict[str, Any]]:
         """One flat record for each outcome, with its point's values."""
         for point, outcomes in self.points:
+            without = self.cost_without_reserve(point) if self.reserves else None
             for outcome in outcomes:
                 fields = outcome.figures()
+                if without is not None and outcome.cost is not None:
+                    fields["cost_without_reserve"] = without
+                    fields["reserve_adds"] = round(outcome.cost - without, 4)
                 # A sweep over the wavelengths allowed must not hide those used.
                 yield {
                     f"swept_{k}" if k in fields and fields[k] != v else k: v
@@ -159,13 +185,20 @@ def sweep(
         (p | varied, with_best_bounds(list(islice(outcomes, len(entrants)))))
         for p, _, varied in planned
     ]
-    return Sweep(tuple(points), _title([problem for _, problem in problems]))
+    kinds = dict.fromkeys(own.service for _, problem in problems for own in problem.reserves)
+    title = _title([problem for _, problem in problems])
+    return Sweep(tuple(points), title, reserves=tuple(kinds))
 
 
 def _title(problems: Sequence[Problem]) -> str:
     """What all the points share."""
-    facts = {
+    facts: dict[str, set[object]] = {
         "{} nodes": {problem.ring.size for problem in problems},
         "granularity {}": {problem.ring.granularity for problem in problems if not problem.cards},
+        "with a reserve of {}": {
+            listed(own.service for own in problem.reserves)
+            for problem in problems
+            if problem.reserves
+        },
     }
     return ", ".join(form.format(*values) for form, values in facts.items() if len(values) == 1)

@@ -164,7 +164,11 @@ def _designs_table(outcomes: Sequence[Outcome]) -> str:
         names |= {"Strategy": outcome.strategy, "Architecture": outcome.architecture}
         if any(own.hubs for own in outcomes):
             names["Hubs"] = ", ".join(outcome.hubs) or "none"
-        numbers = figure_cells(outcome) | {"Seconds": f"{outcome.seconds:.2f}"}
+        numbers = figure_cells(outcome)
+        if any(own.cost_without_reserve is not None for own in outcomes):
+            del numbers["Saving"]  # a plan with a reserve has no baseline
+            numbers["Reserve adds"] = _reserve_cell(outcome, outcome.cost_without_reserve)
+        numbers["Seconds"] = f"{outcome.seconds:.2f}"
         rows.append(names | numbers | {"Verdict": outcome.verdict})
     align = "".join(">" if heading in numbers else "<" for heading in rows[0])
     return text_table([list(rows[0]), *(list(row.values()) for row in rows)], align)
@@ -179,6 +183,10 @@ def describe_sweep(sweep: Sweep) -> str:
         best = ranked(outcomes)[0]
         bound = money(best.least_value or 0, best.currency) if best.status == "ok" else "-"
         rows.append([*point.values(), *(cells[name] for name in names), bound])
+        if sweep.reserves:
+            rows[-1].append(_reserve_cell(best, sweep.cost_without_reserve(point)))
+    if sweep.reserves:
+        rows[0].append("reserve adds")
     reasons = {
         (o.status, f"{o.strategy} with {o.cards}" if o.cards else o.strategy): o.reason
         for o in reversed(everything)
@@ -195,6 +203,16 @@ def describe_sweep(sweep: Sweep) -> str:
         text_table((*key, reason) for key, reason in sorted(reasons.items())),
     ]
     return "\n\n".join(filter(None, parts))
+
+
+def _reserve_cell(outcome: Outcome, without: float | None) -> str:
+    """How much dearer it is than the cheapest plan that was found for the list alone."""
+    if without is None or outcome.cost is None or outcome.verdict != "feasible":
+        return "-"
+    amount = money(round(outcome.cost - without, 4), outcome.currency)
+    if not without or outcome.added_cost not in (None, outcome.cost):
+        return amount
+    return f"{amount} ({outcome.cost / without - 1:.0%})"
 
 
 def _place(point: Point) -> list[str]:

@@ -17,6 +17,7 @@ from groomkit.model.verdict import Bound, Verdict
 from groomkit.text import counted, listed, money, printable
 from groomkit.views.changes_text import change_lines, describe_changes
 from groomkit.views.hub_text import WITHIN_HUBS, hub_words
+from groomkit.views.reserve_text import price_lines, reserve_lines
 from groomkit.views.text_table import text_table
 
 if TYPE_CHECKING:
@@ -50,7 +51,11 @@ def _findings(result: Result) -> dict[str, str]:
     if upgrade := upgrade_words(result):
         lines["Upgrade"] = upgrade
     lines |= change_lines(result)
-    lines["Saving"] = saving_words(result)
+    if not problem.reserves:
+        lines["Saving"] = saving_words(result)
+    elif result.verdict.feasible:
+        lines |= price_lines(result)
+    lines |= reserve_lines(result)
     lines["Lower bound"] = bound_words(result)
     lines["Strategy"] = result.strategy
     if result.interrupted:
@@ -78,7 +83,8 @@ def report_lines(result: Result) -> list[tuple[str, str]]:
             lines["Clockwise"] = ", ".join(result.problem.ring.nodes)
         lines["Not priced"] = _unpriced_words(result)
     if not result.verdict.feasible:
-        del lines["Saving"], lines["Lower bound"]
+        lines.pop("Saving", None)
+        del lines["Lower bound"]
     if result.bill.why_undated:
         lines["Dates"] = f"not used, so all is listed at once. {result.bill.why_undated}"
     return [(labels.get(name, name), words) for name, words in lines.items()]
@@ -126,7 +132,7 @@ def problem_lines(
         if ring.circuit and ring.line:
             capacity += f" ({ring.circuit} on {ring.line})"
     traffic = problem.traffic.describe(ring)
-    if problem.blocking != "rearrangeable":
+    if problem.blocking != "rearrangeable" and not problem.reserves:
         traffic += f"; {problem.blocking} nonblocking"
     architecture = problem.architecture.describe(problem, design)
     lines = [("Ring", f"{ring.size} nodes, {capacity}; {architecture}")]

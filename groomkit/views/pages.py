@@ -19,6 +19,8 @@ from groomkit.views.equipment import node_equipment, wavelength_names
 from groomkit.views.hub_text import WITHIN_HUBS
 from groomkit.views.plan_tables import captions, leg_rows
 from groomkit.views.report_sheets import report_tables
+from groomkit.views.reserve_tables import RESERVED, pair_grids
+from groomkit.views.reserve_text import reserve_lines
 from groomkit.views.ring_picture import colour_of, draw
 from groomkit.views.tables import Rows, without, without_blank
 
@@ -90,6 +92,7 @@ def report_page(result: Result, claims: Claims, loads: Loads | None, title: str 
         evidence=words.evidence_table(ring, result.verdict),
         tables=tables,
         captions=captions(result),
+        grids=pair_grids(result),
         sites=_site_tables(result, tables),
         is_spend=words.is_priced_upgrade(result),
         bands=[range(count)[first:][:GRID_COLUMNS] for first in range(0, count, GRID_COLUMNS)],
@@ -130,6 +133,8 @@ def _cells_of(currency: str | None, rows: Rows) -> tuple[list[tuple[object, bool
     def markup(cell: Any) -> str:
         if isinstance(cell, str):
             start = '<td class="name">' if len(cell) <= LONGEST_UNBROKEN else "<td>"
+            if cell.startswith(RESERVED):
+                start = '<td class="name reserved">'
             return f"{start}{escape(printable(cell))}</td>"
         text = money(cell, currency) if isinstance(cell, Decimal) else str(cell)
         return f'<td class="number">{escape(printable(text))}</td>'
@@ -147,6 +152,7 @@ def notebook_fragment(result: Result) -> str:
         "notebook.html",
         **_headline(result),
         saving=words.saving_words(result),
+        reserve=reserve_lines(result).get("Reserve"),
         bound=words.bound_words(result),
         proof=words.verdict_words(result.problem, result.verdict),
     )

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from groomkit.model.bill import CARD, BillRow
 from groomkit.model.item import OPTIC, SHELF
 from groomkit.model.placement import Placement
 from groomkit.model.routing import Leg
+from groomkit.model.service import Service
 from groomkit.text import slot_runs
 from groomkit.views.failure_tables import HUBS_CAPTION, cut_rows, cuts_caption, hub_rows
+from groomkit.views.reserve_tables import all_slots, promised_pools, reserve_captions
 from groomkit.views.tables import (
     BOTH_WAYS,
     ROUTE_COLUMNS,
@@ -30,6 +32,9 @@ if TYPE_CHECKING:
     from groomkit.jobs.result import Result
 
 Record = dict[str, object]
+Entry = tuple[tuple[Any, ...], Record, Service | None]
+"""A row after its place in the order, with its service unless it is reserved."""
+_OPPOSITE = {"clockwise": "counterclockwise", "counterclockwise": "clockwise"}
 
 
 def captions(result: Result) -> dict[str, str]:
@@ -58,7 +63,11 @@ def captions(result: Result) -> dict[str, str]:
         )
     if any(placement.home for placement in result.placements):
         texts["Ports"] += " The halves of a dual-homed service end in a and b."
-    return texts
+    if result.problem.reserves:
+        texts["Ports"] += " A reserved port is kept free for further orders."
+        texts["Slot plan"] += " Reserved slots are kept free for further orders."
+        texts["Spare"] += " What is reserved does not count as spare."
+    return texts | reserve_captions(result)
 
 
 def plan_tables(result: Result) -> dict[str, Rows]:
@@ -166,7 +175,7 @@ def _service_cells(placement: Placement) -> Record:
 
 
 def _ports(result: Result) -> Rows:
-    """A row for each client port in use, by site, card and port."""
+    """A row for each client port in use or reserved, by site, card and port."""
     nodes = result.problem.ring.nodes
     labels = wavelength_labels(result)
     cards = {(row.site, row.wavelength): row for row in result.bill.of_kind(CARD)}
@@ -189,7 +198,7 @@ def _ports(result: Result) -> Rows:
                 return f"{labels[other.wavelength]} {far_port(other)}"
         return None
 
-    ends = []
+    ends: list[Entry] = list(_reserved_ports(result))
     for placement in result.placements:
         shared = _service_cells(placement)
         for there, optics in zip(placement.legs, placement.optics, strict=True):
@@ -212,7 +221,9 @@ def _ports(result: Result) -> Rows:
                     "Path": leg.direction or BOTH_WAYS,
                 }
                 in_rack = card.shelf or 0, card.slot or 0, leg.wavelength, leg.source_port
-                ends.append(((leg.source, turns[placement.scenario], in_rack), record, placement))
+                ends.append(
+                    ((leg.source, turns[placement.scenario], in_rack), record, placement.service)
+                )
     ends.sort(key=lambda end: end[0])
     header = ["Site", "Scenario", "Shelf", "Shelf slot", "Card", "Port", "Optic", "Service", "Id"]
     header += ["Label", "Far end", "Far port", "Wavelength", "Line slots", "Path"]
@@ -222,7 +233,42 @@ def _ports(result: Result) -> Rows:
     rows = table_of(header, (record for _, record, _ in ends))
     rows = without_blank(rows, "Shelf", "Shelf slot", "Optic", "Id", "In service", "Status")
     rows = without_blank(rows, "Patched to")
-    return with_remarks(rows, [placement.service for _, _, placement in ends])
+    return with_remarks(rows, [service for _, _, service in ends])
+
+
+def _reserved_ports(result: Result) -> Iterator[Entry]:
+    nodes = result.problem.ring.nodes
+    cards = {(row.site, row.wavelength): row for row in result.bill.of_kind(CARD)}
+    for pool, shared in promised_pools(result):
+        slots = slot_runs(all_slots(pool))
+        for site, ports in zip(pool.sites, pool.port_numbers, strict=True):
+            card = cards[nodes[site], pool.wavelength]
+            others = [nodes[other] for other in pool.sites if other != site]
+            record = shared | {
+                "Site": card.site,
+                "Shelf": from_one(card.shelf),
+                "Shelf slot": from_one(card.slot),
+                "Card": card.item,
+                "Far end": "any of the pool" if others[1:] else others[0],
+                "Line slots": slots,
+            }
+            if pool.direction and site == pool.sites[-1]:
+                record["Path"] = _OPPOSITE[pool.direction]
+            elif pool.direction and site != pool.sites[0]:
+                record["Path"] = "either way"
+            for port in ports:
+                in_rack = card.shelf or 0, card.slot or 0, pool.wavelength, port
+                yield (site, pool.scenario, in_rack), record | {"Port": port + 1}, None
+
+
+def _reserved_slots(result: Result) -> Iterator[Entry]:
+    for pool, shared in promised_pools(result):
+        first, *others = result.problem.ring.names(pool.sites)
+        slots = all_slots(pool)
+        record = shared | {"Slots": slot_runs(slots), "From": first, "To": others[0]}
+        if others[1:]:
+            record |= {"From": f"any of its {len(pool.sites)} sites", "To": "any other"}
+        yield (pool.scenario, pool.wavelength, slots), record, None
 
 
 def _spare(result: Result) -> Rows:
@@ -262,7 +308,7 @@ def _slot_plan(result: Result) -> Rows:
     labels = wavelength_labels(result)
     turns = {label: turn for turn, label in enumerate(result.verdict.plan or ())}
     runs = cache(slot_runs)
-    legs = []
+    legs: list[Entry] = list(_reserved_slots(result))
     for placement in result.placements:
         shared = _service_cells(placement)
         for number, leg in enumerate(placement.legs, 1):
@@ -279,7 +325,8 @@ def _slot_plan(result: Result) -> Rows:
                 "Listed path": placement.service.path,
                 **route_cells(placement.service),
             }
-            legs.append(((turns[placement.scenario], leg.wavelength, leg.slots), record, placement))
+            turn = turns[placement.scenario], leg.wavelength, leg.slots
+            legs.append((turn, record, placement.service))
     legs.sort(key=lambda each: each[0])
     header = ["Scenario", "Wavelength", "Slots", "Id", "Service", "From", "To", "Path"]
     header += ["In service", "Label", "Leg", "Protection", "From port", "To port", "Listed path"]
@@ -288,4 +335,4 @@ def _slot_plan(result: Result) -> Rows:
         header.remove("Scenario")
     rows = table_of(header, (record for _, record, _ in legs))
     rows = without_blank(rows, "Id", "In service", "Leg", "Listed path", *ROUTE_COLUMNS)
-    return with_remarks(rows, [placement.service for _, _, placement in legs])
+    return with_remarks(rows, [service for _, _, service in legs])

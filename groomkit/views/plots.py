@@ -87,7 +87,7 @@ def plot_sweep(sweep: "Sweep", file_format: str) -> bytes:
     with _axes(stream, file_format) as axes:
         _draw(axes, *_lines(sweep, across))
         axes.set(
-            xlabel=AXIS_NAMES.get(across, printable(across)),
+            xlabel=_axis_name(sweep, across),
             ylabel=_measure(sweep) if is_priced(everything) else "ADMs",
             ylim=(0, None),
         )
@@ -96,6 +96,15 @@ def plot_sweep(sweep: "Sweep", file_format: str) -> bytes:
         if all(isinstance(point.get(across), int) for point, _ in sweep.points):
             axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     return stream.getvalue()
+
+
+def _axis_name(sweep: "Sweep", key: str) -> str:
+    if key not in sweep.reserve_limits:
+        return AXIS_NAMES.get(key, printable(key))
+    kind = key.partition(" ")[2]
+    if not kind and len(sweep.reserves) == 1:
+        kind = sweep.reserves[0]
+    return printable(f"Reserve: the most further {kind + ' ' if kind else ''}orders at each site")
 
 
 def _measure(sweep: "Sweep") -> str:

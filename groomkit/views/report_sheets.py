@@ -20,6 +20,7 @@ from groomkit.views.changes_text import change_rows
 from groomkit.views.design_text import report_lines, report_title
 from groomkit.views.equipment import card_rows, grid_rows, node_rows
 from groomkit.views.plan_tables import captions, plan_tables
+from groomkit.views.reserve_tables import reserve_tables
 from groomkit.views.tables import (
     ROUTE_COLUMNS,
     Rows,
@@ -52,7 +53,7 @@ def report_tables(result: Result) -> dict[str, Rows]:
     tables = bill_tables(result)
     if changes := change_rows(result):
         tables["Changes"] = changes
-    return tables | plan_tables(result)
+    return tables | plan_tables(result) | reserve_tables(result)
 
 
 def report_sheets(result: Result, title: str | None) -> dict[str, Rows]:
@@ -125,6 +126,14 @@ def _settings(problem: Problem) -> Rows:
     }
     rows: Rows = [["Setting", "Name", "Value"], ["Architecture", problem.architecture.name, ""]]
     rows += [["Hub", site, ""] for site in problem.hubs]
+    for reserve in problem.reserves:
+        orders = {
+            part.kind: {"name": part.name, "options": option_values(part)}
+            for part in (reserve.traffic, reserve.architecture)
+        }
+        rows.append(["Reserve", reserve.service, json.dumps(orders, ensure_ascii=False)])
+    if problem.reserves:
+        rows.append(["Blocking", problem.blocking, ""])
     for setting, values in options.items():
         for name, value in values.items():
             if value not in (None, [], ()):

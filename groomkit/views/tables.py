@@ -54,16 +54,17 @@ def table_of(header: Sequence[str], records: Iterable[Mapping[str, object]]) -> 
     return rows
 
 
-def with_remarks(rows: Rows, services: Sequence[Service]) -> Rows:
-    """The table with the other columns of the list, given the service of each row."""
-    by_remarks = {own: _remark_cells(own) for own in dict.fromkeys(s.remarks for s in services)}
+def with_remarks(rows: Rows, services: Sequence[Service | None]) -> Rows:
+    """The table with the other columns of the list, given the service of each row, if any."""
+    remarks = [service.remarks if service else () for service in services]
+    by_remarks = {own: _remark_cells(own) for own in dict.fromkeys(remarks)}
     columns = list(dict.fromkeys(key for cells in by_remarks.values() for key in cells))
     if not columns:
         return rows
     cells = {own: [found.get(key, "") for key in columns] for own, found in by_remarks.items()}
     header = [as_listed(name, [*_OWN_HEADERS, *map(str, rows[0])]) for name, _ in columns]
-    body = zip(rows[1:], services, strict=True)
-    return [[*rows[0], *header], *([*row, *cells[service.remarks]] for row, service in body)]
+    body = zip(rows[1:], remarks, strict=True)
+    return [[*rows[0], *header], *([*row, *cells[own]] for row, own in body)]
 
 
 def _remark_cells(remarks: Iterable[tuple[str, str]]) -> dict[tuple[str, int], str]:

@@ -168,6 +168,11 @@ SETTINGS = Form(
     [
         ["architecture", None, "The kind of ring. Blank is upsr, the plain protected ring."],
         ["hub", None, "A site at which services may change wavelength. A row for each hub."],
+        [
+            "reserve",
+            None,
+            "Room for further orders: 10GE=2 is any two 10GE at each site. A row for each kind.",
+        ],
         ["line", None, "Use only the cards of this line. Blank is all of them."],
         ["max-wavelengths", None, "How many wavelengths the fibre has. Blank is 96."],
         ["max-nodes-per-wavelength", None, "The most sites with a card on one wavelength."],

@@ -154,6 +154,9 @@ class Invocation:
             if "not a design" not in str(error):  # it may be an offer with a bad row
                 raise InputError(f"{error}; if this is no design, {advice}") from None
             raise InputError(f"{design_file}: not a design file; {advice}") from None
+        counts_circuits = self.values.get("granularity") or self.values.get("circuit")
+        if saved.services is not None and not (files or counts_circuits):
+            files = [design_file]  # our own workbook holds its list too
         problem = self.problem(files, saved)
         if offer := as_counts(saved, problem):
             saved = offer

@@ -40,7 +40,7 @@ SECTIONS = {
 }
 """The headings of `--help`, in order. A plugin's flags go under the name of its kind."""
 FOR_PLANNERS = {
-    "planning": ("--cards", "--nodes", "--keep", "--output", "--time-limit"),
+    "planning": ("--cards", "--nodes", "--reserve", "--keep", "--output", "--time-limit"),
     "refused": ("--column", "--where", "--same-site", "--sheet", "--decimal"),
 }
 """The flags that the help of `design` opens with, by section."""
@@ -61,7 +61,13 @@ _SHARED = [
         None,
         "Whether live circuits may move. Default: they may.",
     ),
-    ("problem", "traffic", "--reserve", "SERVICE[=N]", "Room for any N more at each site."),
+    (
+        "problem",
+        "traffic",
+        "--reserve",
+        "SERVICE[=N]",
+        "Keep room for any further orders of this kind, N at each site: 10GE=2.",
+    ),
     ("problem", "architecture", "--architecture", "NAME", "Default: upsr, the plain ring."),
     ("design", "upgrade", "--keep", "DESIGN", "Keep this equipment and its live services."),
     ("design", "upgrade", "--new-orders", None, "The list holds only additions."),

@@ -12,6 +12,7 @@ import attrs
 from groomkit.cli.shared.invocation import Invocation
 from groomkit.errors import InputError
 from groomkit.jobs.option_use import specs_of
+from groomkit.jobs.sweep import RESERVE_KEY
 
 MOST_POINTS = 10_000
 SIGNALS = ("circuit", "line")
@@ -54,6 +55,10 @@ def points(invocation: Invocation) -> Iterator[tuple[dict[str, Any], Invocation]
     for key in SIGNALS:
         if "," in (names := invocation.values.get(key) or ""):
             ranges[key] = [name.strip() for name in names.split(",")]
+    reserves = [own.partition("=") for own in invocation.values.get("reserve") or ()]
+    for kind, _, limit in reserves:
+        if found := values_in(limit):
+            ranges[RESERVE_KEY + kind.strip()] = found
     if prod(map(len, ranges.values())) > MOST_POINTS:
         raise InputError(f"the ranges are past the limit of {MOST_POINTS:,} points")
     for combination in product(*ranges.values()):
@@ -62,7 +67,11 @@ def points(invocation: Invocation) -> Iterator[tuple[dict[str, Any], Invocation]
             key: [point[key] if values_in(item) else item for item in items]
             for key, items in options.items()
         }
-        core = {key: point[key] for key in (*_CORE_KEYS, *SIGNALS) if key in point}
+        core: dict[str, Any] = {key: point[key] for key in (*_CORE_KEYS, *SIGNALS) if key in point}
+        core["reserve"] = tuple(
+            kind + sign + point.get(RESERVE_KEY + kind.strip(), limit)
+            for kind, sign, limit in reserves
+        )
         single = {key: items[0] if len(items) == 1 else items for key, items in filled.items()}
         yield (
             {key: value if key in SIGNALS else _number(value) for key, value in point.items()},

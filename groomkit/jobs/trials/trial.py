@@ -50,6 +50,8 @@ class Outcome:
     """The cost, less what is installed. An upgrade's `saving` is that of this new spend."""
     hubs: tuple[str, ...] = ()
     """The sites at which its services may change wavelength."""
+    cost_without_reserve: float | None = None
+    """With a reserve: the cheapest plan of the list alone that a short search found."""
     design: Design | None = attrs.field(default=None, eq=False, repr=False)
     """With `ring`, which names its nodes."""
     ring: Ring | None = attrs.field(default=None, eq=False, repr=False)
@@ -89,6 +91,8 @@ class Outcome:
         """Its plain values, for a row of a table."""
         shown = attrs.asdict(self, recurse=False, filter=lambda field, _: bool(field.repr))
         del shown["hubs"]
+        if self.cost_without_reserve is None:
+            del shown["cost_without_reserve"]
         if self.hubs:
             shown["hubs"] = ", ".join(self.hubs)
         saving = self.saving and round(self.saving, 4)

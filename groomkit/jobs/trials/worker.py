@@ -84,6 +84,7 @@ def run_trial(trial: Trial, started: Callable[[Clock], None]) -> Outcome:
         added_cost=money_json(result.added_cost),
         cost_lower_bound=money_json(result.cost_lower_bound),
         baseline_cost=money_json(result.baseline_cost),
+        cost_without_reserve=money_json(result.cost_without_reserve),
         protection=problem.architecture.protection_note,
         unpriced=problem.architecture.unpriced_note,
     )

@@ -32,7 +32,9 @@ def test_help_opens_with_examples_and_the_usual_options(cli):
 def test_plugins_that_share_a_name_say_what_each_is_for(cli):
     plugins = cli("plugins", "--json").json["plugins"]
     assert len({(p["kind"], p["name"], p["scope"]) for p in plugins}) == len(plugins)
-    (priced,) = (p for p in plugins if p["name"] == "search" and p["required_features"])
+    (priced,) = (
+        p for p in plugins if p["name"] == "search" and p["required_features"] == ["prices"]
+    )
     assert priced["scope"] == "only with prices; any architecture; any blocking"
     assert priced["blocking"] == ["*"]
     assert priced["scope"] in cli("plugins", "search").out
@@ -41,11 +43,11 @@ def test_plugins_that_share_a_name_say_what_each_is_for(cli):
 def test_the_help_of_design_opens_with_what_a_planner_needs(cli):
     lines = cli("design", "--help").out.splitlines()
     flags = [line.split()[0] for line in lines if line.startswith("  -")]
-    assert flags[:4] == ["--cards", "--nodes", "--keep", "-o,"]
+    assert flags[:5] == ["--cards", "--nodes", "--reserve", "--keep", "-o,"]
     assert len(flags) == len(set(flags))
     older = lines.index("Other spellings of --column:")
     assert not any("-column NAME" in line for line in lines[:older])
-    assert any("--sheet" in line for line in lines[:36])
+    assert any("--sheet" in line for line in lines[:40])
 
 
 @pytest.mark.parametrize(("name", "is_warned"), [("plan.XLSX", True), ("plan.json", False)])

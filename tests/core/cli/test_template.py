@@ -65,7 +65,7 @@ def filled(*settings, name="ring.xlsx", edit=None, **sheets):
     return name
 
 
-FIRST_FREE = "sheet 'Settings': row 17"
+FIRST_FREE = "sheet 'Settings': row 18"
 
 
 def essence(name, **options):
@@ -189,7 +189,7 @@ def test_paths_start_at_the_workbook_and_only_design_writes_the_output(cli):
     name = filled(["cards", "prices.csv"], ["output", "plan.json"], name="far/ring.xlsx")
     shutil.copy(EXAMPLES / "prices.csv", "far")
     outcome = cli("design", name, *QUICK)
-    assert "sheet 'Prices' is overridden by sheet 'Settings': row 17" in outcome.err
+    assert "sheet 'Prices' is overridden by sheet 'Settings': row 18" in outcome.err
     saved = Path("far/plan.json").read_text()
     assert set(json.loads(saved)["cards"]) <= {"ADM 10G", "Muxponder 10G"}
     assert cli("route", "far/plan.json", name).status == 0
@@ -203,8 +203,8 @@ def test_the_command_line_overrides_with_a_note_and_only_what_it_speaks_of(cli):
     name = filled(["max-wavelengths", 1], ["service", "1GE=3"], ["service", "10GE=7"])
     outcome = cli("inspect", name, "--service", "10GE=6", "--line", "OTU4", "--json")
     assert outcome.json["slots"] == {"1GE": {"OTU4": 3}, "10GE": {"OTU4": 6}}
-    assert "sheet 'Settings': row 19 is overridden by --service" in outcome.err
-    assert "row 18" not in outcome.err
+    assert "sheet 'Settings': row 20 is overridden by --service" in outcome.err
+    assert "row 19" not in outcome.err
     outcome = cli(
         "design", name, *QUICK, "--max-wavelengths", 9, "--cards", EXAMPLES / "prices.csv"
     )
@@ -273,7 +273,7 @@ def test_a_bad_setting_is_refused_with_its_sheet_row_and_cause(cli, row, cause):
 
 
 def test_two_values_of_one_setting_are_refused(cli):
-    assert_refused(cli("inspect", filled(["seed", 1], ["seed", 2])), "row 17", "row 18")
+    assert_refused(cli("inspect", filled(["seed", 1], ["seed", 2])), "row 18", "row 19")
 
 
 @pytest.mark.parametrize("row", [["plugin", "theirs.py"], ["param", "plugin=theirs.py"]])

@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 
 from groomkit import Demands, InputError, Service, Source, at_place, listed, name_key
+from groomkit_builtin.readers.own_workbook.pools import pools_on
 from groomkit_builtin.readers.own_workbook.services import (
     SlotPlan,
     leg_to_json,
@@ -53,6 +54,9 @@ def read_installed(sheets: Sheets, options: TableReader, source: Source) -> dict
         cards = [set(map(name_key, sites)) for sites in document["wavelengths"]]
         document["slot_plan"] = [_live(service, legs, cards) for service, legs in plan.services]
         document["knows_protection"] = plan.knows_protection
+    if table := sheets("Reserve"):
+        pools = pools_on(table, document["nodes"])
+        document["details"] = {**document.get("details", {}), "pools": pools}
     return document
 
 

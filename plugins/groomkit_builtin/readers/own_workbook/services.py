@@ -29,6 +29,7 @@ _FIELDS = {
 }
 _BOTH_WAYS = "both ways"
 _MARK = " (as listed)"
+_RESERVED = "reserved for "
 
 
 @attrs.frozen
@@ -84,6 +85,8 @@ def _services(sheet: Sheet, source: Source) -> Iterator[tuple[Service, dict[str,
         if header and column in sheet.table.free_columns
     ]
     for place, texts, cells in sheet.rows():
+        if "Slots" in texts and name_key(texts["Service"]).startswith(_RESERVED):
+            continue  # it only marks the slots of a pool
         for name in ("Scenario", "From", "To", "Service"):
             if texts.get(name) == "":
                 raise InputError(f"{place}: the column {name!r} is blank")
@@ -116,33 +119,39 @@ def _services(sheet: Sheet, source: Source) -> Iterator[tuple[Service, dict[str,
 def leg_to_json(leg: Service) -> dict[str, Any]:
     """A row of the slot plan, in the form in which a design file holds a leg."""
     with at_place(leg.place):
-        wavelength = re.fullmatch(r"(?s)λ?([1-9][0-9]{0,2})( \(.*\))?", leg.wavelength or "")
-        if wavelength is None:
-            raise InputError(f"expected a wavelength such as λ3, not {leg.wavelength or ''!r:.30}")
-        direction = leg.path and name_key(leg.path)
-        if direction not in (None, "clockwise", "counterclockwise"):
-            raise InputError(
-                f"the path {leg.path!r:.30} is not clockwise, counterclockwise or both ways"
-            )
         return {
             "source": leg.source,
             "target": leg.target,
-            "wavelength": int(wavelength[1]),
-            "direction": direction,
-            "slots": _slots(leg.slots or ""),
+            "wavelength": wavelength_in(leg.wavelength or ""),
+            "direction": direction_in(leg.path or _BOTH_WAYS),
+            "slots": numbers_in(leg.slots or "", "slots"),
             "source_port": _port(leg.source_port),
             "target_port": _port(leg.target_port),
         }
 
 
-def _slots(text: str) -> list[int]:
-    slots: list[int] = []
+def wavelength_in(text: str) -> int:
+    wavelength = re.fullmatch(r"(?s)λ?([1-9][0-9]{0,2})( \(.*\))?", text)
+    if wavelength is None:
+        raise InputError(f"expected a wavelength such as λ3, not {text!r:.30}")
+    return int(wavelength[1])
+
+
+def direction_in(path: str) -> str | None:
+    direction = name_key(path)
+    if direction not in (_BOTH_WAYS, "clockwise", "counterclockwise"):
+        raise InputError(f"the path {path!r:.30} is not clockwise, counterclockwise or both ways")
+    return None if direction == _BOTH_WAYS else direction
+
+
+def numbers_in(text: str, noun: str) -> list[int]:
+    numbers: list[int] = []
     for part in text.split(","):
         run = re.fullmatch(r"([1-9][0-9]{0,3})(?:\s*(?:to|-)\s*([0-9]{1,4}))?", part.strip())
         if not run or int(run[2] or run[1]) < int(run[1]):
-            raise InputError(f"expected slots such as 1 to 8, 12, not {text!r:.30}")
-        slots += range(int(run[1]), int(run[2] or run[1]) + 1)
-    return slots
+            raise InputError(f"expected {noun} such as 1 to 8, 12, not {text!r:.30}")
+        numbers += range(int(run[1]), int(run[2] or run[1]) + 1)
+    return numbers
 
 
 def _port(text: str | None) -> int | None:

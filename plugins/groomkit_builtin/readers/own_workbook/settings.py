@@ -29,7 +29,7 @@ def ring_order(sheets: Sheets) -> list[str]:
 
 
 def settings_of(sheets: Sheets) -> dict[str, Any]:
-    """The `architecture`, `hubs`, `traffic_options` and `reading`, as `load` takes them."""
+    """The `architecture`, `hubs`, `reserves` and so on, as `load` takes them."""
     architecture: dict[str, Any] = {"name": _described_architecture(sheets), "options": {}}
     found: dict[str, Any] = {"architecture": architecture, "traffic_options": {}, "reading": {}}
     options = {
@@ -45,14 +45,24 @@ def settings_of(sheets: Sheets) -> dict[str, Any]:
             architecture["name"] = texts["Name"]
         elif setting == "hub":
             found.setdefault("hubs", []).append(texts["Name"])
+        elif setting == "blocking":
+            found["blocking"] = texts["Name"]
+        elif setting == "reserve":
+            if not isinstance(orders := _value(texts, place), dict):
+                raise InputError(f"{place}: the value of a reserve must be a JSON object")
+            found.setdefault("reserves", []).append(orders | {"service": texts["Name"]})
         elif setting not in options:
             raise InputError(f"{place}: unknown setting {texts['Setting']!r:.40}")
         else:
-            try:
-                options[setting][texts["Name"]] = json.loads(texts["Value"])
-            except ValueError:
-                raise InputError(f"{place}: the value {texts['Value']!r:.40} is no JSON") from None
+            options[setting][texts["Name"]] = _value(texts, place)
     return found
+
+
+def _value(texts: dict[str, str], place: str) -> Any:
+    try:
+        return json.loads(texts["Value"])
+    except ValueError:
+        raise InputError(f"{place}: the value {texts['Value']!r:.40} is no JSON") from None
 
 
 def implied_settings(sheets: Sheets) -> list[Setting]:

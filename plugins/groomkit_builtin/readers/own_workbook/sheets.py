@@ -22,6 +22,7 @@ SLOT_PLAN_COLUMNS = ("Wavelength", "Slots", "Service", "From", "To", "Path")
 NAMES = (
     *("Summary", "By card", "By site", "To add", "Spend", "Changes", "Ring", "Shelves", "Ports"),
     *("Cuts", "Hubs", "Spare", SLOT_PLAN, "Equipment", SERVICES, PRICE_LIST, "Settings"),
+    *("Reserve", "Headroom", "Headroom by pair"),
 )
 _ROUTES = {
     "Via": ROUTE_ROLES["via"],
