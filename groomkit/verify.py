@@ -27,6 +27,7 @@ MOST_LEGS = 3
 # The architectures that it knows. blsr-2f uses half its slots.
 SHARES = {"upsr": 1, "hub": 1, "tunable": 1, "blsr": 1, "blsr-2f": 2, "chain": 1}
 ON_ARCS = ("blsr", "blsr-2f", "chain")
+ONE_BY_ONE = "one by one through a hub, and none is ever moved"
 SWITCHED = -1  # in place of a port: the leg ends at a cross-connect
 Circuits = dict[tuple[int, int], int]
 
@@ -67,6 +68,8 @@ TRAFFIC = {
         "via?": [[int, [int]]],  # a service, and just the hubs at which it changes wavelength
         "paths?": [[int, int]],  # a service, and its way from its first end to its second
         "diverse?": [[str, [int]]],  # a group's name, and its services
+        # Further orders, protected except on a chain. They are limits, or only a description.
+        "reserves?": [{"kind": str, "orders": dict}],
         "kinds": {str: KIND},
         "cards": {str: CARD},
         "items?": {str: ITEM},
@@ -94,9 +97,16 @@ DESIGN = {
     "fittings?": [FITTING],
 }
 TREE = [[str, int]]
+# Its reserve, scenario, wavelength and way; the slots of each order; each site with its ports.
+POOL = [int, str, int, int, [[int]], [[int, [int]]]]
+POOL_PROOFS = {"hub": {"hub": int}, "places": {"places": [[int]], "granularity": int, "fits": dict}}
 FITS = {
-    # Optics are counted by scenario, site, kind of service and item.
-    "legs": {"legs": [[LEG]], "optics?": [[str, int, str, str, int]]},
+    "legs": {
+        "legs": [[LEG]],
+        "optics?": [[str, int, str, str, int]],  # by scenario, site, kind of service and item
+        "pools?": [POOL],
+        "pool_proofs?": [[int, str, dict]],  # each for one reserve in one scenario
+    },
     "plan": {"plan": [[int]]},  # the older form: each service's wavelength, way and slots
     "routes": {"routes": [{"circuits": [[(int, [int])]], "tuning?": [[int]]}]},
     "tree": {"tree": TREE},
@@ -227,6 +237,7 @@ class Ring:
         self.hot_pair_limit = whole(traffic.get("hot_pair_limit", 0))
         self.hubs = {*map(self.names.index, traffic.get("hubs", []))}
         self.services = list(traffic.get("services", []))
+        self.reserves = traffic.get("reserves", [])
         self.halves = []
         for site, *homes, kind, scenario in traffic.get("dual_homed", []):
             need(len({site, *homes}) == 3, "a dual-homed service lacks two homes")
@@ -586,8 +597,24 @@ def port_takes(card: Any, port: int, kind: Any) -> bool:
     return "port_groups" not in card
 
 
-def check_legs(ring: Ring, plan: Any) -> None:
-    """Each leg is whole, in aligned slots of its own, with ports that take it."""
+def check_slots(ring: Ring, name: str, w: int, slots: Any) -> None:
+    """They are as many as that kind of service takes on the wavelength's card, and aligned."""
+    traffic = ring.problem["traffic"]
+    card = ring.design["cards"][w]
+    kind = traffic["kinds"][name]
+    run = whole(kind["run"], 1)
+    last = traffic["cards"][card]["slots"] // SHARES[ring.kind] - 1
+    runs = {whole(slot, 0, last) // run for slot in slots}
+    need(len({*slots}) == len(runs) * run == kind["slots"][card], "a service has wrong slots")
+
+
+def take(used: Counter[Any], thing: tuple[Any, ...], most: int | None, complaint: str) -> None:
+    used[thing] += 1
+    need(most is None or used[thing] <= most, complaint)
+
+
+def check_legs(ring: Ring, plan: Any) -> Counter[Any]:
+    """Each leg is whole, in aligned slots of its own, with ports that take it. Returns the use."""
     traffic = ring.problem["traffic"]
     names = ring.design["cards"]
     need(ring.kind in ("upsr", *ON_ARCS), "this architecture takes no services")
@@ -604,28 +631,46 @@ def check_legs(ring: Ring, plan: Any) -> None:
         if whole(card.get("line_ports", 2), 1, 2) == 1:
             is_on_one_arc = len(ring.wavelengths[w]) == 2 and arcs.setdefault(w, spans) == spans
             need(is_on_one_arc and not is_protected, "a card needs a second line port")
-        run = whole(kind["run"], 1)
-        last = card["slots"] // SHARES[ring.kind] - 1
-        runs = {whole(slot, 0, last) // run for slot in slots}
-        size = kind["slots"][names[w]]
-        need(len({*slots}) == len(runs) * run == size, "a service has wrong slots")
+        check_slots(ring, name, w, slots)
         for end, port in zip((i, j), ports):
             if port == SWITCHED:
                 continue
             need(port_takes(card, port, kind), "a card has no such port for a service")
-            used["port", scenario, w, end, port] += 1
-            need(used["port", scenario, w, end, port] == 1, "a port is used twice")
-        used[scenario, w] += 1
-        most = card["most_services"]
-        need(most is None or used[scenario, w] <= most, "a wavelength has too many services")
+            take(used, ("port", scenario, w, end, port), 1, "a port is used twice")
+        take(used, (scenario, w), card["most_services"], "a wavelength has too many services")
         arc = (i, j, way) if i < j else (j, i, -way)
         sharers = (scenario, w, arc, name, *slots)
         used[sharers] += 1
         if 1 < used[sharers] <= kind["sharing"]:  # E1s share a slot if their legs are alike
             continue
         for slot, span in product(slots, spans):
-            used[scenario, w, slot, span] += 1
-            need(used[scenario, w, slot, span] == 1, "a slot is used twice")
+            take(used, (scenario, w, slot, span), 1, "a slot is used twice")
+    return used
+
+
+def check_pools(ring: Ring, pools: Any, used: Counter[Any]) -> None:
+    """A pool's slots are free between any two of its sites. No service or other pool has them."""
+    traffic = ring.problem["traffic"]
+    for number, scenario, w, way, orders, ports in pools:
+        name = ring.reserves[whole(number)]["kind"]
+        card = traffic["cards"][ring.design["cards"][whole(w)]]
+        sites = sorted({site for site, _ in ports})
+        need(2 <= len(sites) == len(ports), "a pool needs two sites or more, each named once")
+        need({*sites} <= ring.wavelengths[w], "a pool has a site without a card")
+        is_chain = ring.kind == "chain"
+        is_one_arc = is_chain or (ring.kind in ON_ARCS and len(sites) == 2)
+        need(way == 0 or is_one_arc, "a pool's slots must be free all the way round")
+        spans = ring.spans(sites[0], sites[-1], way) if way else range(ring.size)
+        if whole(card.get("line_ports", 2), 1, 2) == 1:
+            need(is_chain and len(ring.wavelengths[w]) == 2, "a card needs a second line port")
+        for slots in orders:
+            check_slots(ring, name, w, slots)
+            take(used, (scenario, w), card["most_services"], "a wavelength has too many services")
+            for slot, span in product(slots, spans):
+                take(used, (scenario, w, slot, span), 1, "a reserved slot is not free")
+        for site, port in ((site, port) for site, own in ports for port in own):
+            need(port_takes(card, port, traffic["kinds"][name]), "a pool has a port of no use")
+            take(used, ("port", scenario, w, site, port), 1, "a reserved port is not free")
 
 
 def check_optics(ring: Ring, plan: Any, optics: Any) -> None:
@@ -659,7 +704,7 @@ def check_services(ring: Ring, fits: Any) -> None:
     check_hubs(ring, plan)
     check_pins(ring, plan)
     check_ways(ring, plan)
-    check_legs(ring, plan)
+    check_pools(ring, fits.get("pools", []), check_legs(ring, plan))
     check_fittings(ring)
     check_optics(ring, plan, fits.get("optics", []))
 
@@ -739,6 +784,73 @@ def check_limits(ring: Ring, fits: Any) -> None:
     need(len({*taken}) == len(taken), "two blocks share a wavelength")
     capacity = ring.slots * len(ring.wavelengths)
     return need(total > Fraction(capacity, capacity + 1), "the blocks' shares are too small")
+
+
+def ring_of_orders(ring: Ring, orders: Any, places: Any = (), granularity: int = 1) -> Ring:
+    """The plain ring on which a reserve's orders are circuits, with those wavelengths."""
+    problem = {"architecture": "upsr", "granularity": granularity, "traffic": orders}
+    design = {"wavelengths": [[*map(ring.name, sites)] for sites in places]}
+    return Ring({**ring.problem, **problem}, design)
+
+
+def check_spare_legs(ring: Ring, peaks: list[int], pools: Any, hub: int) -> None:
+    """Each order takes a leg from each of its ends to the hub, and the two are patched there."""
+    need(hub in ring.hubs, "spare legs lead to a site that is no hub")
+    legs: Counter[int] = Counter()
+    for room, ports in pools:
+        if len(ports) == 2 and hub in ports:
+            legs.update(dict.fromkeys(ports, min(room, *ports.values())))
+    is_enough = all(legs[site] >= peak for site, peak in enumerate(peaks) if site != hub)
+    need(is_enough, "a site has too few spare legs")
+
+
+def check_places(ring: Ring, orders: Any, peaks: list[int], pools: Any, proof: Any) -> None:
+    """The room for one order is a place, and acts as a wavelength that holds one circuit.
+
+    A site is in as many of a pool's places as it has ports there; or in all, if it has a port for
+    every order that it may end. So its ports cannot run out.
+    """
+    places = Counter(
+        frozenset(site for site, count in ports.items() if count > place or count >= peaks[site])
+        for room, ports in pools
+        for place in range(room)
+    )
+    for sites in proof["places"]:
+        places[frozenset(sites)] -= whole(proof["granularity"], 1)
+    need(not -places, "a proof uses room that no pool has")
+    need(check_one_form(proof["fits"], FITS, "fits") in ("tree", "blocks"), "a tree is missing")
+    check_limits(ring_of_orders(ring, orders, proof["places"], proof["granularity"]), proof["fits"])
+
+
+def reserve_claim(ring: Ring, number: int, fits: Any) -> tuple[str, bool]:
+    """It is verified if it has a proof in every scenario."""
+    name = ring.reserves[number]["kind"]
+    orders = ring.reserves[number]["orders"]
+    need(name in ring.problem["traffic"]["kinds"], "a reserve is of an unknown kind")
+    plain = ring_of_orders(ring, orders)
+    need(plain.limits or plain.traffic_form == "description", "a reserve has no limits")
+    peaks = [plain.node_peak(site) for site in range(ring.size)]
+    proved = {}
+    for reserve, scenario, proof in fits.get("pool_proofs", []):
+        if whole(reserve, 0, len(ring.reserves) - 1) != number:
+            continue
+        need(plain.limits, "only limits on further orders can be proved")
+        pools = [
+            (len(slots), {site: len(own) for site, own in ports})
+            for *owner, _, _, slots, ports in fits.get("pools", [])
+            if owner == [number, scenario]
+        ]
+        proved[scenario] = check_one_form(proof, POOL_PROOFS, "pool_proofs")
+        if proved[scenario] == "hub":
+            check_spare_legs(ring, peaks, pools, proof["hub"])
+        else:
+            check_places(ring, orders, peaks, pools, proof)
+    scenarios = {service[4] for service in ring.services} or {*proved}
+    is_proved = bool(proved) and scenarios <= {*proved}
+    is_idle = bool(plain.limits) and not any(peaks)
+    sense = ONE_BY_ONE if {*proved.values()} == {"hub"} and is_proved else "as one batch"
+    claim = f"Any allowed further {name} orders fit what is set aside, {sense}"
+    return claim, is_proved or is_idle
 
 
 def check_failure(ring: Ring, fails: Any) -> None:
@@ -878,7 +990,12 @@ def claims_of(ring: Ring, certificate: Any) -> Iterator[tuple[str, bool]]:
         if fits:
             check_fit(ring, fits)
         claim = f"The design, with {adms} ADMs, carries all allowed traffic within its limits"
-        yield claim, bool(fits)
+        reserves = [reserve_claim(ring, n, fits or {}) for n in range(len(ring.reserves))]
+        need(reserves or "pool_proofs" not in (fits or {}), "a proof is for no reserve")
+        yield claim, bool(fits) and all(is_proved for _, is_proved in reserves)
+        if fits and reserves:
+            yield "The listed services fit, and no slot or port that is set aside is in use", True
+            yield from reserves
         if fits and "cards" in ring.design:
             yield f"It costs {cost_of(ring)}", True
     if "bounds" in certificate:

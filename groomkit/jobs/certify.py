@@ -98,7 +98,8 @@ def certify_in(context: Context, result: Result) -> Certificate:
     if context.problem.blocking != "rearrangeable":
         context = context.derive(blocking="rearrangeable")
     with suppress(NotApplicableError):
-        if context.problem.cards:  # with one size and one card, it is the unpriced problem
+        # With one size and one card, it is the unpriced problem.
+        if context.problem.cards and not context.problem.reserves:
             plain = circuit_problem(context.problem, design)
             context = context.derive(
                 ring=plain.ring, equipment=plain.equipment, keep=None, cards=()
@@ -136,8 +137,14 @@ def certify_in(context: Context, result: Result) -> Certificate:
 
 def _beyond_proofs(result: Result) -> Iterator[str]:
     """What a result says that no certificate covers."""
-    if result.verdict.feasible and result.problem.blocking != "rearrangeable":
-        yield f"It is {result.problem.blocking} nonblocking, so no live circuit has to move"
+    blocking = result.problem.blocking
+    if result.verdict.feasible and blocking != "rearrangeable":
+        if not result.problem.reserves:
+            yield f"It is {blocking} nonblocking, so no live circuit has to move"
+        for own in result.problem.reserves:
+            if own.service not in result.reserve_hubs:  # else the verifier says so itself
+                sense = f"is {blocking} nonblocking, so no order has to move"
+                yield f"The reserve of {own.service} {sense}"
     if result.verdict.feasible and result.bound.cost:
         design = "design"
         if result.problem.hubs:
@@ -210,7 +217,8 @@ def _proof_of_fit(context: Context, design: Design) -> Mapping[str, Any]:
     problem = context.problem
     for entry, checker in applicable(context, Checker):
         with entry.blamed():
-            if proof := checker.certificate(problem, design, context):
+            proof = checker.certificate(problem, design, context)
+            if proof and len(proof.get("traffic", {}).get("reserves", ())) == len(problem.reserves):
                 return proof
     series = problem.listed_matrices()
     if series is None or problem.cards or problem.architecture.name not in verify.SHARES:

@@ -1,8 +1,11 @@
 """The checker for a list with a reserve."""
 
+from typing import Any
+
 import attrs
 
 from groomkit import Checker, Context, Design, Problem, Verdict
+from groomkit_builtin.reserve.certificates import certificate_of
 from groomkit_builtin.reserve.proof import verdict_on_pools
 from groomkit_builtin.support.features import WITH_RESERVE
 
@@ -16,6 +19,11 @@ class Pools(Checker):
     blocking = ("*",)
     handled_features = WITH_RESERVE
     required_features = ("reserve",)
+
+    def certificate(
+        self, problem: Problem, design: Design, context: Context
+    ) -> dict[str, Any] | None:
+        return certificate_of(design, context)
 
     def check(self, problem: Problem, design: Design, context: Context) -> Verdict:
         alone = context.cached(Pools, lambda: context.derive(reserves=(), blocking="rearrangeable"))

@@ -23,7 +23,7 @@ from groomkit import (
 )
 from groomkit_builtin.services.prices import PRICE_SCALE
 
-_SIGNS = {None: 0, "clockwise": 1, "counterclockwise": -1}
+SIGNS = {None: 0, "clockwise": 1, "counterclockwise": -1}
 _SWITCHED = -1  # in place of the port of a leg that ends at a cross-connect
 
 
@@ -91,7 +91,7 @@ def _services(workload: Workload, singles: list[Order], halves: list[Order]) -> 
         if row.via or row.other_home:
             via.append([number, list(need.via)])
         if row.path and need.is_on_arc:
-            paths.append([number, _SIGNS[need.ways[0]]])
+            paths.append([number, SIGNS[need.ways[0]]])
     return {"services": services} | _given(
         dual_homed=[_dual_homed(first, workload) for first in halves[::2]],
         hubs=problem.ring.names(problem.hub_sites),
@@ -114,7 +114,7 @@ def _traffic(
 ) -> dict[str, Any]:
     problem = workload.problem
     added = problem.unsold(design)
-    needs = {need.kind: need for need in workload.counts}.values()
+    needs = {need.kind: need for need in (*workload.reserve_needs, *workload.counts)}.values()
     traffic = {
         **_services(workload, singles, halves),
         "kinds": {need.kind.name: _kind(need, problem) for need in needs},
@@ -174,7 +174,7 @@ def _fittings(fittings: Iterable[Fitting], problem: Problem) -> list[list[Any]]:
 
 
 def _leg(leg: Leg) -> list[Any]:
-    way = _SIGNS[leg.direction]
+    way = SIGNS[leg.direction]
     ports = [_SWITCHED if port is None else port for port in leg.ports]
     return [leg.source, leg.target, leg.wavelength, way, list(leg.slots), *ports]
 
@@ -184,6 +184,6 @@ def _held_legs(service: Need) -> Iterator[list[Any]]:
     starts = [service.ends[0], *service.via]
     for start, need in zip(starts, service.legs or [service], strict=True):
         step = 1 if start == need.ends[0] else -1
-        way = step * _SIGNS[need.ways[0]] if len(need.ways) == 1 else None
+        way = step * SIGNS[need.ways[0]] if len(need.ways) == 1 else None
         ports = [_SWITCHED if need.switched[end] else need.ports[end] for end in (0, 1)]
         yield [*need.ends[::step], need.wavelength, way, list(need.slots), *ports[::step]]
