@@ -68,6 +68,11 @@ def require_carriable(problem: "Problem") -> None:
             "wide-sense nonblocking needs a rule for placing each order, and a plan keeps none "
             "for its reserve; with --blocking strict the orders may come one by one"
         )
+    if problem.reserves and problem.stock is not None:
+        raise NotApplicableError(
+            "a reserve is proved on given wavelengths, and this offer has only counts of items; "
+            "check it with --headroom instead, or give each card's wavelength"
+        )
     if (workload := problem.workload) is None:
         raise InputError("whole services need cards: give --cards or --line")
     _require_known_services(workload)

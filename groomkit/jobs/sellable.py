@@ -50,9 +50,10 @@ def sellable(
 
     Examples
     --------
-    >>> result = groomkit.design(groomkit.make_problem(nodes=3, granularity=2, limit=2))
-    >>> groomkit.sellable(result.problem, result.design)
-    ()
+    >>> problem = groomkit.make_problem([groomkit.Service("A", "B", "STM-16")], line="OTU2")
+    >>> design = groomkit.Design([[0, 1]], cards=["OTU2"])
+    >>> [(own.service, own.limit) for own in groomkit.sellable(problem, design)]
+    [('1GE', 6), ('STM-16', 3), ('10GE', 0)]
     """
     context = Context.create(problem, registry=registry, time_limit=time_limit, jobs=jobs)
     return sellable_in(context, design, quick=quick)
@@ -62,6 +63,12 @@ def sellable_in(context: Context, design: Design, *, quick: bool = False) -> tup
     """The answer of the first checker that has one."""
     if fault := malformed(context.problem, design):
         raise InputError(f"can't check {fault}")
+    if context.problem.stock is not None:  # an offer of counts is taken as its check wires it
+        verdict = context.check(design)
+        if not verdict.feasible or verdict.design is None:
+            return ()
+        design = verdict.design
+        context = context.derive(stock=None)
     if quick:
         context = context.hurried()
     for entry, checker in applicable(context, Checker):

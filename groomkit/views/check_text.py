@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING, Any
 from groomkit.contracts.problem import Problem
 from groomkit.model.design import Design
 from groomkit.model.placement import Hub
+from groomkit.model.ring import Ring
+from groomkit.model.sellable import Sellable
 from groomkit.model.verdict import Verdict
-from groomkit.text import counted, listed
+from groomkit.text import counted, listed, printable
 from groomkit.views.design_text import (
     amount_words,
     bound_scope,
@@ -23,6 +25,8 @@ from groomkit.views.text_table import text_table
 if TYPE_CHECKING:
     from groomkit.jobs.check import Headroom
     from groomkit.jobs.result import Result
+
+_MOST_PAIRS_NAMED, _SITES_PER_BAND = 8, 16
 
 
 def describe_check(
@@ -101,3 +105,55 @@ def _headroom_words(room: Headroom | str) -> str:
         return room
     amount = f"{'' if room.exact else 'at least '}{room.to_json()['value']}"
     return f"the largest {room.measure} that it carries is {amount}"
+
+
+def describe_sellable(problem: Problem, kinds: Sequence[Sellable]) -> list[str]:
+    """Paragraphs: the limits of all kinds, and a grid of pairs for each that has any room."""
+    if not kinds:
+        return []
+    ring = problem.ring
+    rows = [("Service", "At every site", "A batch that fails at the next")]
+    for own in kinds:
+        limit = f"{'' if own.exact else 'at least '}{own.limit:,}"
+        rows.append((own.service, limit, _batch_words(ring, own)))
+    heading = (
+        "What can still be sold, with no new card and no service moved. Each kind is taken alone,\n"
+        "and its orders come as one batch"
+    )
+    if problem.workload is not None and len(problem.workload.scenarios) > 1:
+        heading += ", in any scenario"
+    parts = [f"{heading}:\n{text_table(rows, '<><')}"]
+    for own in kinds:
+        name = printable(own.service)
+        if own.pairs.any():
+            least = "" if own.are_pairs_exact else ", at least"
+            parts.append(f"Further {name} for each pair alone{least}:\n{_pair_grid(ring, own)}")
+        elif own.are_pairs_exact:
+            parts.append(f"No pair has room for another {name}.")
+        else:
+            parts.append(f"No pair is proved to have room for another {name}.")
+    return parts
+
+
+def _batch_words(ring: Ring, own: Sellable) -> str:
+    if (batch := own.counterexample) is None:
+        return "none was found"
+    pairs = [
+        f"{batch[pair]:,} x {'-'.join(ring.names(pair))}" for pair in ring.pairs if batch[pair]
+    ]
+    if (more := len(pairs) - _MOST_PAIRS_NAMED) > 0:
+        pairs[_MOST_PAIRS_NAMED:] = [f"{counted(more, 'more pair')}, which --json lists"]
+    return listed(pairs)
+
+
+def _pair_grid(ring: Ring, own: Sellable) -> str:
+    """In bands that fit a terminal."""
+    bands = []
+    for first in range(0, ring.size, _SITES_PER_BAND):
+        columns = range(first, min(first + _SITES_PER_BAND, ring.size))
+        rows: list[list[object]] = [["", *ring.names(columns)]]
+        for site, name in enumerate(ring.nodes):
+            cells = ["-" if other == site else own.pairs[site, other] or "." for other in columns]
+            rows.append([name, *cells])
+        bands.append(text_table(rows, "<>", gap=1))
+    return "\n\n".join(bands)

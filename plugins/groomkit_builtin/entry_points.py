@@ -48,6 +48,7 @@ from groomkit_builtin.readers.pyntm import PyNtm
 from groomkit_builtin.readers.sndlib import SndlibNative, SndlibXml
 from groomkit_builtin.readers.totem import Totem
 from groomkit_builtin.readers.workbooks import Workbook
+from groomkit_builtin.reserve.bounds import HardBatches, OrdersAlone
 from groomkit_builtin.reserve.checker import Pools
 from groomkit_builtin.reserve.orders import FromReserve
 from groomkit_builtin.reserve.strategy import ReserveSearch
@@ -145,5 +146,7 @@ services = Hooks(
     SiteCards,
     SiteSetsBound,
     LoadedWavelengths,
+    OrdersAlone,
+    HardBatches,
 )
 suites = Hooks(*ALL_SUITES)

@@ -3,7 +3,6 @@
 import pytest
 
 import groomkit
-from tests.support.cases import assert_refused
 
 GRID = "Site,Ch21,Ch22,Ch23\nA,x,x,x\nB,x,x,x\n"
 CAPPED = ("-g", 2, "-t", 5, "--pair-limit", 2, "--no-headroom", "--param", "effort=0.05")
@@ -54,10 +53,10 @@ def test_the_names_of_an_offer_are_not_an_installed_ring(cli, file, rows, most, 
     assert "installed" not in outcome.out + outcome.err
 
 
-def test_headroom_on_services_is_refused(cli, file):
+def test_headroom_on_services_is_what_can_be_sold(cli, file):
     services = file("services.csv", "A-end,Z-end,Service\nA,B,1GE\n")
     line = "check", file("offer.csv", GRID), services, "--line", "OTU2", "--no-least"
-    assert_refused(cli(*line, "--headroom"), "--headroom can't grow traffic services")
+    assert "What can still be sold" in cli(*line, "--headroom").out
     assert cli(*line).status == 0
     # A released program gets the None that it was promised.
     problem = groomkit.make_problem(services, line="OTU2")
