@@ -76,8 +76,9 @@ def _lapsed_lines(result: Result) -> dict[str, str]:
     if left := [_left_words(own) for own in result.sellable if own.service in kinds]:
         lines["Left"] = "; or ".join(left)
     lines["Next batch"] = (
-        "orders that are placed stay where they are, so only what is left now is proved for the "
-        "next batch. Each batch lowers it, and a renewed reserve tops it up"
+        "orders that are placed stay where they are, so only what is left is proved for the next "
+        "batch. If all that is added keeps within the reserve's limits, it fits once earlier "
+        "orders may move among themselves; on spare legs, or in a strict reserve, none has to"
     )
     return lines
 
