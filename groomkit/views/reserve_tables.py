@@ -38,7 +38,7 @@ def reserve_captions(result: Result) -> dict[str, str]:
         "moved. Each kind is counted alone, and optics are extra."
     )
     if result.problem.reserves:
-        headroom += " These figures include the reserve: they do not come on top of it."
+        headroom += " The reserve counts as free here, so selling any kind may use it up."
     return {
         "Reserve": pools,
         "Headroom": headroom,

@@ -25,7 +25,7 @@ def orders_words(reserve: Reserve, problem: Problem) -> str:
     plain = reserve.architecture.restate(reserve.as_circuits(problem))
     orders = f"any further {reserve.service} orders"
     if (limits := plain.node_limits()) is None:
-        return f"{orders} that this model allows ({plain.traffic.describe(plain.ring)})"
+        return f'{orders} that the model "{plain.traffic.describe(plain.ring)}" allows'
     return f"{orders} with {_limit_words(limits, problem.ring.nodes)}"
 
 

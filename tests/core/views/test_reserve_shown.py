@@ -84,6 +84,22 @@ def test_the_workbook_marks_every_reserved_port_and_slot(cli, tmp_path):
     slots = [row for row in records("Slot plan") if row["Service"] == "Reserved for 10GE"]
     assert len(slots) == len(pools)
     assert (tmp_path / "plan.html").read_text().count("Reserved for 10GE") == len(marked + slots)
+    limits = {row["Service"]: row["At every site at once"] for row in records("Headroom")}
+    assert limits["10GE"] >= 2
+
+
+def test_any_plan_of_services_says_what_can_still_be_sold(cli):
+    planned(cli)
+    cli("report", "plan.json", "-o", "plan.xlsx")
+    saved = groomkit.load("plan.json")
+    expected = {
+        own.service: own for own in groomkit.sellable(saved.problem, saved.design, quick=True)
+    }
+    rows = records("Headroom by pair")
+    assert len(rows) == 4 * len(expected) > 0
+    for row in rows:
+        pairs = expected[row["Service"]].pairs["ABCD".index(row["Site"])]
+        assert [row[site] or 0 for site in "ABCD"] == pairs.tolist()
 
 
 @pytest.mark.parametrize(
@@ -101,7 +117,7 @@ def test_the_workbook_goes_back_in_with_its_reserve(cli, options):
     upgrade = cli("design", "orders.csv", "--keep", "plan.xlsx", "--new-orders", *QUICK)
     text = " ".join(upgrade.out.split())
     assert "adds nothing" in text
-    assert "reserve of 10GE is not renewed" in text
+    assert "reserve of 10GE is not renewed Left " in text
 
 
 def test_a_damaged_pool_is_refused_with_its_row(cli):
