@@ -75,7 +75,7 @@ def plan_tables(result: Result) -> dict[str, Rows]:
     tables = {"Ring": _ring(result)}
     if not any(result.design.tunable_adms):
         tables["Shelves"] = _shelves(result)
-    if result.verdict.plan:
+    if result.verdict.plan or result.pools:
         tables["Ports"] = _ports(result)
         tables["Cuts"] = cut_rows(result)
         if result.problem.hubs:

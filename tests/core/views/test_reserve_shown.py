@@ -159,3 +159,10 @@ def test_a_comparison_has_the_reserve_with_and_without_hubs(cli):
         (None, "feasible"),
     ]
     assert all(row["cost"] >= row["cost_without_reserve"] for row in rows)
+
+
+def test_a_reserve_without_a_list_is_shown_and_read_back(cli):
+    problem = groomkit.make_problem([], nodes="A,B,C", cards="prices.csv", reserve="10GE=1")
+    groomkit.write_report(groomkit.design(problem, effort=0.01, proof_effort=0), "plan.xlsx")
+    assert {row["Site"] for row in records("Ports")} == set("ABC")
+    assert cli("check", "plan.xlsx", "--no-least", "--no-headroom").status == 0
