@@ -90,30 +90,33 @@ class LitRing:
         is_protected = self.tiny.architecture != "chain"
         rows = [route_oracle.Row(None, *pair, kind, is_protected, "a") for kind, pair in orders]
         options = [list(route_oracle.routes_of(row, self.tiny, self.hubs)) for row in rows]
-        return self._completes(self.loads, (), options, set())
+        return any(self.loaded(options))
 
     def takes_all(self, reserves):
         """Every batch of each kind, together with every batch of the others."""
         each = [[[(own.kind, p) for p in batch] for batch in full_batches(own)] for own in reserves]
         return all(self.takes([order for own in both for order in own]) for both in product(*each))
 
-    def _completes(self, loads, legs, options, seen):
-        if not legs:
-            return not options or any(
-                self._completes(loads, route, options[1:], seen) for route in options[0]
-            )
+    def loaded(self, options):
+        """Each way to add some services, of which each has a choice of routes."""
+        for loads in self._loadings(self.loads, (), options, set()):
+            yield attrs.evolve(self, loads=loads)
+
+    def _loadings(self, loads, legs, options, seen):
         if (key := (loads, legs, len(options))) in seen:
-            return False
+            return
         seen.add(key)
-        leg = legs[0]
-        for w, (card, sites) in enumerate(self.design):
-            if {leg.first, leg.second} <= sites:
-                load = tuple(sorted([*loads[w], leg], key=repr))
-                after = (*loads[:w], load, *loads[w + 1 :])
-                is_held = self.tiny.choices(load, (card, sites))
-                if is_held and self._completes(after, legs[1:], options, seen):
-                    return True
-        return False
+        if not legs and not options:
+            yield loads
+        elif not legs:
+            for route in options[0]:
+                yield from self._loadings(loads, route, options[1:], seen)
+        for w, (card, sites) in enumerate(self.design if legs else ()):
+            if {legs[0].first, legs[0].second} <= sites:
+                load = tuple(sorted([*loads[w], legs[0]], key=repr))
+                if self.tiny.choices(load, (card, sites)):
+                    after = (*loads[:w], load, *loads[w + 1 :])
+                    yield from self._loadings(after, legs[1:], options, seen)
 
 
 def _pinned(leg, site):

@@ -14,7 +14,6 @@ from tests.support.service_oracle import assert_valid_plan
 from tests.support.shared import ROOT
 
 QUICK = {"jobs": 1, "proof_effort": 0, "effort": 0.02}
-SERVICE = ["FC=3"]
 
 
 @cache

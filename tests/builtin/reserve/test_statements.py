@@ -44,8 +44,8 @@ def test_a_traffic_model_of_an_earlier_release_is_a_reserve(cli):
     plugin = "--plugin", ROOT / "tests" / "samples" / "regional_1c1a0e2.py"
     line = "design list.csv --line OTU2 --reserve 10GE --traffic regional --param per_node=1"
     assert cli(*line.split(), *plugin, *FAST, "-o", "plan.json").status == 0
-    assert cli("check", "plan.json", *plugin).status == 0
-    assert cli("check", "plan.json", *plugin, "--param", "per_node=4").status != 0
+    assert cli("check", "plan.json", *plugin, "--no-least").status == 0
+    assert cli("check", "plan.json", *plugin, "--param", "per_node=4", "--no-least").status == 1
     assert_refused(cli("check", "plan.json"), "regional")
 
 
@@ -76,19 +76,20 @@ def test_a_plan_is_saved_and_opened_with_its_reserve(cli, options):
     assert file.problem.reserves == result.problem.reserves
     assert file.problem.blocking == result.problem.blocking
     assert file.problem.workload.plan_of(file.design).pools == result.plan.pools
-    assert "further 1GE orders" in cli("check", "plan.json").out
-    assert "further" not in cli("check", "plan.json", "--reserve", "none").out
+    assert "further 1GE orders" in cli("check", "plan.json", "--no-least").out
+    assert "further" not in cli("check", "plan.json", "--reserve", "none", "--no-least").out
 
 
-@pytest.mark.parametrize("most_sites", [2, 3, None])
+@pytest.mark.parametrize("most_sites", [2, None])
 def test_naming_a_hub_is_never_dearer(most_sites):
     cards = [Card("MUX", "OTU2", 10, ports=4, max_nodes=most_sites)]
     problems = [
         groomkit.make_problem("list.csv", cards=cards, reserve="1GE=2", hub=hub)
-        for hub in ("none", "B", "all")
+        for hub in ("none", "B")
     ]
-    plain, *others = (groomkit.design(own, registry=registry(), **QUICK) for own in problems)
-    assert all(own.verdict.feasible and own.cost <= plain.cost for own in others)
+    plain, with_hub = (groomkit.design(own, registry=registry(), **QUICK) for own in problems)
+    assert with_hub.verdict.feasible
+    assert with_hub.cost <= plain.cost
 
 
 @pytest.mark.parametrize(

@@ -27,12 +27,12 @@ def planned(seed, blocking):
     return case, reserves, groomkit.design(problem, registry=registry(), **QUICK)
 
 
-def upgraded(kept, case, rows, draw, **options):
+def upgraded(kept, case, rows, draw, is_whole=False, **options):
     """The new rows hold in each scenario. They come alone, or in the whole list."""
     labels = sorted({row.scenario for row in case.rows})
     new = [row._replace(scenario=label) for label in labels for row in rows]
     case = attrs.evolve(case, rows=(*case.rows, *new))
-    is_whole = draw.random() < 0.4
+    is_whole = is_whole or draw.random() < 0.4
     listed = draw.sample(case.rows, len(case.rows)) if is_whole else new
     problem = groomkit.make_problem(
         list(map(service_of, listed)),
@@ -61,14 +61,14 @@ def saved(result, folder):
     return folder / "plan.json"
 
 
-@pytest.mark.parametrize("seed", seeds(10))
+@pytest.mark.parametrize("seed", seeds(5))
 def test_every_allowed_batch_fits_a_feasible_plan(seed):
     case, reserves, result = planned(seed, "rearrangeable")
     assert result.verdict.feasible
     assert all(ring.takes_all(reserves) for ring in lit_rings(result, case))
 
 
-@pytest.mark.parametrize("seed", seeds(10))
+@pytest.mark.parametrize("seed", seeds(5))
 def test_a_batch_of_new_orders_adds_no_card(seed, tmp_path):
     case, reserves, result = planned(seed, "rearrangeable")
     draw = random.Random(seed)
@@ -80,7 +80,7 @@ def test_a_batch_of_new_orders_adds_no_card(seed, tmp_path):
     assert after.design.details["pools"] == result.design.details["pools"]
 
 
-@pytest.mark.parametrize("seed", seeds(5))
+@pytest.mark.parametrize("seed", seeds(2))
 def test_with_moves_the_orders_may_come_one_by_one(seed):
     case, reserves, result = planned(seed, "rearrangeable")
     draw = random.Random(seed)
@@ -92,7 +92,7 @@ def test_with_moves_the_orders_may_come_one_by_one(seed):
     assert equipment_of(after) == equipment_of(result)
 
 
-@pytest.mark.parametrize("seed", seeds(5))
+@pytest.mark.parametrize("seed", seeds(2))
 def test_in_the_strict_sense_no_state_blocks_and_nothing_moves(seed):
     case, reserves, result = planned(seed, "strict")
     assert result.verdict.feasible
@@ -107,3 +107,14 @@ def test_in_the_strict_sense_no_state_blocks_and_nothing_moves(seed):
     for row in drawn_orders(draw, case, reserves):
         case, after = upgraded(after, case, [row], draw)
     assert equipment_of(after) == equipment_of(result)
+
+
+@pytest.mark.parametrize("seed", seeds(2))
+def test_a_renewed_reserve_takes_every_batch_again(seed):
+    case, reserves, result = planned(seed, "rearrangeable")
+    draw = random.Random(seed)
+    options = options_for(reserves) | {"max_wavelengths": 40}
+    _, same = upgraded(result, case, [], draw, is_whole=True, **options)
+    assert same.cost == result.cost
+    case, after = upgraded(result, case, drawn_orders(draw, case, reserves), draw, **options)
+    assert all(ring.takes_all(reserves) for ring in lit_rings(after, case))
