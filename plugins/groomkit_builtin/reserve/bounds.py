@@ -18,6 +18,7 @@ from groomkit import (
     Workload,
 )
 from groomkit_builtin.reserve.batches import ease_by_list, hard_batches, orders_alone, rows_for
+from groomkit_builtin.reserve.free_room import order_need
 from groomkit_builtin.reserve.spare_legs import Rows, with_rows
 from groomkit_builtin.services.bounds import least_shelves
 from groomkit_builtin.services.prices import fixed_cost
@@ -101,7 +102,8 @@ class OrdersAlone(LowerBound):
         if workload is None or not self.proof_effort:
             return None
         least = Decimal(0)
-        for reserve, need in zip(problem.reserves, workload.reserve_needs, strict=True):
+        for number, reserve in enumerate(problem.reserves):
+            need = order_need(workload, number)
             with suppress(InputError):  # the paper's problem may be past its own limits
                 own = _least_for(workload, reserve, need, wavelengths, context)
                 least = max(least, own)
@@ -121,9 +123,7 @@ def _least_for(
         most = others + price * best.adms + lighting * len(best.wavelengths)
         if most <= context.lower_bound(wavelengths).value:
             return Decimal(0)
-    room = max(own.slots // own.size(need) for own in capacities)
-    if problem.cards[0].family != "OTN" and 0 < need.kind.sts1 < 1:
-        room *= int(1 / need.kind.sts1)
+    room = need.sharing * max(own.slots // own.size(need) for own in capacities)
     sites = max(own.most_sites for own in capacities)
     limits = Equipment(
         max_wavelengths=wavelengths,

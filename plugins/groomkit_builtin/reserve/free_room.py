@@ -96,7 +96,7 @@ class FreeRoom:
     ) -> "FreeRoom":
         """For the reserve of that number."""
         problem = workload.problem
-        need = _need_of(workload, reserve, scenario)
+        need = order_need(workload, reserve, scenario)
         held = _held(workload, plan, scenario)
         wavelengths = {}
         for number, sites in enumerate(design.wavelengths):
@@ -161,7 +161,8 @@ class _Held:
     may_share: bool = False
 
 
-def _need_of(workload: Workload, reserve: int, scenario: int) -> Need:
+def order_need(workload: Workload, reserve: int, scenario: int = 0) -> Need:
+    """Outside a pool, an order may take an arc or a hub, and share a slot."""
     problem = workload.problem
     need = workload.reserve_needs[reserve]
     ways = problem.architecture.ways(problem.reserves[reserve].row(problem, 0, 1))
