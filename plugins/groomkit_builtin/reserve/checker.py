@@ -12,7 +12,6 @@ from groomkit import (
     Context,
     Design,
     Matrix,
-    NotApplicableError,
     Plan,
     PlanError,
     Problem,
@@ -50,11 +49,12 @@ class Pools(Checker):
     architectures = ("*",)
     blocking = ("*",)
     handled_features = WITH_RESERVE
-    required_features = ("prices", "services")
+    required_features = ("prices", "services")  # without a reserve it only says what is sellable
+    priority = -1  # so that it is another checker's reason that the user reads
 
     def check(self, problem: Problem, design: Design, context: Context) -> Verdict:
         if not problem.reserves:
-            raise NotApplicableError("there is no reserve")
+            return Verdict("unknown", "pools decide only a list that has a reserve")
         verdict = _verdict_on_list(context, design)
         if not verdict.feasible:
             return verdict
