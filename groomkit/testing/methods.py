@@ -143,7 +143,12 @@ class CheckerSuite(MethodSuite):
 
     def _confirm(self, verdict: Verdict, candidate: Design, context: Context) -> None:
         problem, ring = context.problem, context.problem.ring
-        if verdict.counterexample is not None:
+        if verdict.counterexample is not None and problem.reserves:
+            assert verdict.status == "infeasible"
+            alone = (context.for_reserve(reserve).problem for reserve in problem.reserves)
+            answers = [own.traffic.allows(own.ring, verdict.counterexample) for own in alone]
+            assert any(answer is not False for answer in answers), "its batch is not allowed"
+        elif verdict.counterexample is not None:
             assert verdict.status == "infeasible"
             assert problem.traffic.allows(ring, verdict.counterexample) is not False, (
                 "its counterexample is not allowed"

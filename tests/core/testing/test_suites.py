@@ -43,7 +43,13 @@ def orders_for_a_reserve(suite):
     return [groomkit.make_problem([groomkit.Service("A", "C", "1GE")], keep=kept, new_orders=True)]
 
 
+def list_with_a_reserve(suite):
+    rows = [groomkit.Service("A", "B", "1GE"), groomkit.Service("B", "C", "STM-16")]
+    return [groomkit.make_problem(rows, nodes="A,B,C,D", line="OTU2", reserve="1GE=2")]
+
+
 SETTINGS = {
+    "checker pools": {"problems": list_with_a_reserve},
     "strategy from-reserve": {"problems": orders_for_a_reserve},
     "traffic t-allowable": {"options": {"limit": 3}},
     "traffic pair-capped": {"options": {"limit": 3, "pair_limit": 2}},
