@@ -61,7 +61,8 @@ def require_carriable(problem: "Problem") -> None:
     if problem.blocking != "rearrangeable" and not problem.reserves:
         raise NotApplicableError(
             f"{problem.blocking} nonblocking is about calls that come and go; "
-            "whole services are all placed at once, unless --reserve adds orders that come later"
+            "whole services are all placed at once, by a slot plan, unless --reserve adds orders"
+            " that come later"
         )
     if problem.blocking == "wide-sense":
         raise NotApplicableError(
